@@ -1,0 +1,32 @@
+/** The one door to the native addon. */
+import { fail } from './errors.js';
+
+/** The addon's functions. Each chapter declares its own by augmenting this interface. */
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type
+export interface Addon {}
+
+function closed(reason: string): object {
+  return new Proxy({}, { get: () => fail('MPI_ERR_OTHER', reason) });
+}
+
+/**
+ * The addon while MPI runs; before and after, any use throws. Its prototype is swapped, so a call
+ * pays for no test of the state.
+ */
+export const native = Object.create(closed('MPI has not been started. Call init() first.')) as Addon;
+
+const attachHooks: (() => void)[] = [];
+
+/** Runs `hook` when the addon is loaded, before MPI starts. */
+export function onAttach(hook: () => void): void {
+  attachHooks.push(hook);
+}
+
+export function attachAddon(addon: object): void {
+  Object.setPrototypeOf(native, addon);
+  for (const hook of attachHooks) hook();
+}
+
+export function detachAddon(): void {
+  Object.setPrototypeOf(native, closed('MPI has been finalized, and cannot be used again.'));
+}
