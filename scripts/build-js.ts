@@ -1,0 +1,90 @@
+// Builds dist/: the library's bundles, the examples, the benchmarks and their WebAssembly kernels.
+import { existsSync, statSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { build, type BuildOptions, type Plugin } from 'esbuild';
+import { filesUnder, replaceFile, root } from './addons.js';
+
+const CORE = 'lib/index.ts';
+
+/** Loaded only on demand, each from `lib/<name>/index.ts`. */
+const SATELLITES = ['pool', 'testing', 'cli', 'check', 'trace'];
+
+const KERNEL_FLAGS = '-O3 --noAssert --runtime stub --enable simd --importMemory'.split(' ');
+
+/** Keeps the core out of the other bundles: a second copy would have its own handles. */
+const shareCore: Plugin = {
+  name: 'share-core',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^node-mpi$|\/index\.js$/ }, ({ path, resolveDir }) =>
+      path === 'node-mpi' || join(resolveDir, path) === join(root, 'lib/index.js')
+        ? { path: './index.js', external: true }
+        : undefined,
+    );
+  },
+};
+
+async function emit(options: BuildOptions): Promise<void> {
+  const { outputFiles } = await build({
+    absWorkingDir: root,
+    platform: 'node',
+    target: 'node20.19',
+    logLevel: 'warning',
+    ...options,
+    write: false,
+  });
+  for (const { path, contents, text } of outputFiles) {
+    replaceFile(path, contents, text.startsWith('#!') ? 0o755 : 0o644);
+  }
+}
+
+/** CommonJS, so that `import` and `require` share one instance on every Node. */
+async function bundle(entry: string, name: string, plugins: Plugin[]): Promise<void> {
+  if (!existsSync(join(root, entry))) return;
+  await emit({
+    entryPoints: [entry],
+    outfile: `dist/lib/${name}.js`,
+    bundle: true,
+    format: 'cjs',
+    plugins,
+    // createRequire takes a path as well as a URL; nothing else may use import.meta.url.
+    define: {
+      'import.meta.dirname': '__dirname',
+      'import.meta.filename': '__filename',
+      'import.meta.url': '__filename',
+    },
+  });
+}
+
+/** File by file, so that a built example still reads like its source. */
+async function transpilePrograms(): Promise<void> {
+  const entryPoints = ['examples', 'bench']
+    .flatMap((folder) => filesUnder(folder, /(?<!\.d)\.ts$/))
+    .filter((file) => !file.includes('/assembly/'));
+  await emit({ entryPoints, outbase: '.', outdir: 'dist', format: 'esm' });
+}
+
+/** `a/assembly/b.ts` is AssemblyScript, and becomes `dist/a-b.wasm`. */
+async function compileKernel(source: string): Promise<void> {
+  const output = join(root, 'dist', source.replace(/\/assembly\/(.*)\.ts$/, '-$1.wasm'));
+  const inputs = filesUnder(dirname(source), /./).map((file) => statSync(join(root, file)).mtimeMs);
+  if (existsSync(output) && statSync(output).mtimeMs >= Math.max(...inputs)) return;
+
+  const { main } = await import('assemblyscript/asc');
+  const args = [source, '--baseDir', root, '--outFile', output, ...KERNEL_FLAGS];
+  const { error } = await main(args, { stderr: process.stderr });
+  if (error) throw error;
+}
+
+replaceFile(join(root, 'dist/lib/package.json'), '{ "type": "commonjs" }\n');
+const results = await Promise.allSettled([
+  bundle(CORE, 'index', []),
+  ...SATELLITES.map((name) => bundle(`lib/${name}/index.ts`, name, [shareCore])),
+  transpilePrograms(),
+  ...filesUnder('examples', /\/assembly\/[^/]*(?<!\.d)\.ts$/).map(compileKernel),
+]);
+// The compilers have printed the details.
+for (const result of results) {
+  if (result.status === 'fulfilled') continue;
+  console.error(`build: ${String(result.reason).split('\n')[0]}`);
+  process.exitCode = 1;
+}

@@ -1,0 +1,16 @@
+import { availableParallelism } from 'node:os';
+import { defineConfig } from 'vitest/config';
+
+export default defineConfig({
+  // node_modules may be read-only, as in the container image.
+  cacheDir: 'build/vite',
+  test: {
+    include: ['test/**/*.test.{ts,js}'],
+    // Waiting ranks spin, so jobs that share cores slow each other far more than they gain.
+    maxWorkers: Math.max(1, Math.floor(availableParallelism() / 4)),
+    // Each job has its own, shorter limit; these only catch a hang in a test itself.
+    testTimeout: 180_000,
+    hookTimeout: 300_000,
+    server: { deps: { external: [/\/dist\/lib\//] } },
+  },
+});
