@@ -1,0 +1,66 @@
+/** Whole jobs, for tests that look at the exit code and the output. */
+import type { JobPart } from '../../lib/launch/command.js';
+import type { Installation } from '../../lib/launch/installations.js';
+import { runJob } from '../../lib/testing/job.js';
+import type { JobOptions, JobResult } from '../../lib/testing/job.js';
+import { bundle, compileC, pathOf } from './compile.js';
+import type { Source } from './compile.js';
+
+export interface Program {
+  /** A `.ts`, `.js` or `.c` file. */
+  readonly source: Source;
+  readonly ranks: number;
+  readonly args?: readonly string[];
+  /** Node's own arguments. */
+  readonly execArgv?: readonly string[];
+}
+
+/** Keeps every job on loopback and shared memory, which also spares it the search for fabrics. */
+export const LOCAL_ENVIRONMENT: Readonly<Record<string, string>> = {
+  HYDRA_IFACE: 'lo',
+  UCX_NET_DEVICES: 'lo',
+  FI_TCP_IFACE: 'lo',
+  FI_SOCKETS_IFACE: 'lo',
+  OMPI_MCA_pml: 'ob1',
+  OMPI_MCA_btl: 'self,vader,tcp',
+  OMPI_MCA_btl_tcp_if_include: 'lo',
+  OMPI_MCA_oob_tcp_if_include: 'lo',
+  // Open MPI otherwise sleeps for a second between the signals that end a failed job.
+  OMPI_MCA_odls_base_sigkill_timeout: '0',
+};
+
+/** Runs commands as one job on this machine. */
+export function runCommands(
+  mpi: Installation,
+  parts: readonly JobPart[],
+  options: JobOptions = {},
+): Promise<JobResult> {
+  const env = { ...LOCAL_ENVIRONMENT, ...process.env, ...options.env };
+  return runJob(mpi, parts, { ...options, env });
+}
+
+function partOf(mpi: Installation, { source, ranks, args = [], execArgv = [] }: Program): JobPart {
+  const executable = pathOf(source).endsWith('.c')
+    ? [compileC(mpi, source)]
+    : [process.execPath, '--enable-source-maps', ...execArgv, bundle(source)];
+  return { ranks, command: [...executable, ...args] };
+}
+
+/** Runs C and Node programs as one job. Ranks are numbered in the order of `programs`. */
+export function runMixed(
+  mpi: Installation,
+  programs: readonly Program[],
+  options?: JobOptions,
+): Promise<JobResult> {
+  const parts = programs.map((program) => partOf(mpi, program));
+  return runCommands(mpi, parts, options);
+}
+
+/** Runs one program, in TypeScript, JavaScript or C, on every rank. */
+export function runProgram(
+  mpi: Installation,
+  source: Source,
+  options: Omit<Program, 'source'> & JobOptions,
+): Promise<JobResult> {
+  return runMixed(mpi, [{ source, ...options }], options);
+}
