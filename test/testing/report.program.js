@@ -9,6 +9,8 @@ console.log(JSON.stringify({ rank, args, greeting: process.env.GREETING, cwd: pr
 if (ending === 'fail') {
   console.error('something broke');
   process.exitCode = 7;
+} else if (ending === 'idle') {
+  setInterval(() => undefined, 1000);
 } else if (ending === 'hang') {
   process.on('SIGTERM', () => undefined);
   const child = spawn('sleep', ['600'], { detached: true, stdio: 'ignore' });

@@ -19,7 +19,7 @@ function isRunning(pid: string): boolean {
   }
 }
 
-describe.each(mpis)('runRanks on $name', { timeout: 120_000 }, ({ launcher, vendor }) => {
+describe.each(mpis)('runRanks on $name', ({ launcher, vendor }) => {
   const options = { mpi: launcher, env: LOCAL_ENVIRONMENT };
 
   test('starts more ranks than cores, with their arguments, variables and directory', async () => {
@@ -61,8 +61,7 @@ describe.each(mpis)('runRanks on $name', { timeout: 120_000 }, ({ launcher, vend
   });
 
   test('reports a job that reached its time limit', async () => {
-    const args = ['hang', join(scratch, 'unread')];
-    const result = await runRanks(program, { ...options, ranks: 1, args, timeout: 400 });
+    const result = await runRanks(program, { ...options, ranks: 1, args: ['idle'], timeout: 400 });
     expect(result.timedOut).toBe(true);
     expect(result.code).not.toBe(0);
   });
