@@ -1,11 +1,12 @@
 import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
-export default defineConfig({
+export default defineConfig(({ mode }) => ({
   // node_modules may be read-only, as in the container image.
   cacheDir: 'build/vite',
   test: {
-    include: ['test/**/*.test.{ts,js}'],
+    // Slow tests, and those that need root or the network, each have an npm script.
+    include: [mode === 'slow' ? 'test/**/*.slow.ts' : 'test/**/*.test.{ts,js}'],
     // Waiting ranks spin, so jobs that share cores slow each other far more than they gain.
     maxWorkers: Math.max(1, Math.floor(availableParallelism() / 4)),
     // Each job has its own, shorter limit; these only catch a hang in a test itself.
@@ -13,4 +14,4 @@ export default defineConfig({
     hookTimeout: 300_000,
     server: { deps: { external: [/\/dist\/lib\//] } },
   },
-});
+}));

@@ -16,6 +16,7 @@ import {
   root,
 } from './addons.js';
 import { findToolchains, which } from './find-mpi.js';
+import { runScript } from './run-program.js';
 
 const USAGE = `Usage: node-mpi build [options]
 
@@ -104,9 +105,4 @@ function main() {
   installAddons(products, resolve(values.out), toolchains);
 }
 
-try {
-  main();
-} catch (error) {
-  console.error(`node-mpi build: ${error instanceof Error ? error.message : error}`);
-  process.exitCode = 1;
-}
+await runScript('node-mpi build', main);

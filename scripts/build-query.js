@@ -1,8 +1,9 @@
 // What binding.gyp and CMakeLists.txt ask, as commands.
+import { basename } from 'node:path';
 import { addonApiFolder, addonFolder, installAddons, mpiFlags, nativeSources } from './addons.js';
-import { findToolchains } from './find-mpi.js';
+import { describeToolchain, findToolchains } from './find-mpi.js';
 
-/** @type {Record<string, (argument: string) => string[]>} */
+/** @type {Record<string, (...args: string[]) => string[]>} */
 const commands = {
   abis: () => findToolchains().map(({ abi }) => abi),
   'addon-api': () => [addonApiFolder()],
@@ -16,7 +17,14 @@ const commands = {
     installAddons(from, addonFolder, findToolchains());
     return [];
   },
+  'install-one'(from, abi, mpicc, ...libraries) {
+    const library = libraries.find((path) => basename(path).startsWith('libmpi'));
+    if (!library) throw new Error('FindMPI named no MPI library: set MPI_C_LIBRARIES.');
+    const found = describeToolchain(abi === 'openmpi' ? abi : 'mpich', library, mpicc, []);
+    installAddons(from, addonFolder, [found]);
+    return [];
+  },
 };
 
-const [name, argument] = process.argv.slice(2);
-process.stdout.write(commands[name](argument).join(' '));
+const [name, ...args] = process.argv.slice(2);
+process.stdout.write(commands[name](...args).join(' '));

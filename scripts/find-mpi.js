@@ -69,6 +69,24 @@ function launcherBeside(mpicc, abi) {
 }
 
 /**
+ * Completes what a compiler wrapper, or CMake, says about an MPI.
+ * @param {Toolchain['abi']} abi
+ * @param {string} library
+ * @param {string} mpicc
+ * @param {string[]} includes
+ * @returns {Toolchain}
+ */
+export function describeToolchain(abi, library, mpicc, includes) {
+  return {
+    abi,
+    library: runtimeName(library),
+    mpicc,
+    launcher: launcherBeside(mpicc, abi),
+    includes,
+  };
+}
+
+/**
  * What a compiler wrapper stands for, or why it can't be used.
  * @param {string} name
  * @returns {Toolchain | string}
@@ -97,9 +115,7 @@ function inspect(name) {
     .find(existsSync);
   if (!library) return `"${name} -show" names no shared MPI library`;
 
-  const abi = isOpenMpi ? 'openmpi' : 'mpich';
-  const launcher = launcherBeside(mpicc, abi);
-  return { abi, library: runtimeName(library), mpicc, launcher, includes };
+  return describeToolchain(isOpenMpi ? 'openmpi' : 'mpich', library, mpicc, includes);
 }
 
 /**
