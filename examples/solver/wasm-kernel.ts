@@ -41,6 +41,7 @@ export function wasmKernel(shape: Shape): Kernel {
     direction: new Float64Array(memory.buffer, direction, length),
     applyStencil: () => loops.applyStencil(direction, product, stride, end),
     updateResidual: (alpha) => loops.updateResidual(residual, product, stride, end, alpha),
-    advance: (alpha, beta) => loops.advance(solution, residual, direction, stride, end, alpha, beta),
+    advance: (alpha, beta) =>
+      loops.advance(solution, residual, direction, stride, end, alpha, beta),
   };
 }

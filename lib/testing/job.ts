@@ -5,7 +5,7 @@ import { constants } from 'node:os';
 import type { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { launcherArguments, libraryEnvironment } from '../launch/command.js';
-import type { JobPart } from '../launch/command.js';
+import type { JobPart, LaunchOptions } from '../launch/command.js';
 import type { Installation } from '../launch/installations.js';
 import { killSurvivors, processTree } from './process-tree.js';
 
@@ -77,18 +77,18 @@ function killAtExit(launcher: number): () => void {
 export async function runJob(
   mpi: Installation,
   parts: readonly JobPart[],
-  { env, timeout = DEFAULT_TIMEOUT_MS, cwd, launcherArgs = [], signal }: JobOptions = {},
+  options: JobOptions & LaunchOptions = {},
 ): Promise<JobResult> {
+  const { env, timeout = DEFAULT_TIMEOUT_MS, cwd, launcherArgs, signal, unbound = true } = options;
   if (typeof timeout !== 'number' || !(timeout > 0)) {
     throw new RangeError(`timeout must be a positive number of ms, not ${String(timeout)}.`);
   }
   signal?.throwIfAborted();
-  // Unbound, because test runners start jobs side by side, and each would take the same cores.
-  const launcher = spawn(
-    mpi.launcher,
-    launcherArguments(mpi, parts, { unbound: true, launcherArgs }),
-    { cwd, env: { ...process.env, ...libraryEnvironment(mpi), ...env } },
-  );
+  // Unbound by default: test runners start jobs side by side, and each would take the same cores.
+  const launcher = spawn(mpi.launcher, launcherArguments(mpi, parts, { unbound, launcherArgs }), {
+    cwd,
+    env: { ...process.env, ...libraryEnvironment(mpi), ...env },
+  });
   const { pid } = launcher;
   if (pid === undefined) {
     const [cause] = (await once(launcher, 'error')) as [Error];

@@ -1,0 +1,12 @@
+import { awaitedLoops } from './awaited.js';
+import { collectiveLoops } from './collectives.js';
+import { objectLoops } from './objects.js';
+import { pointToPointLoops } from './point-to-point.js';
+import type { Loops } from './types.js';
+
+export const loops: Loops = {
+  ...pointToPointLoops,
+  ...collectiveLoops,
+  ...awaitedLoops,
+  ...objectLoops,
+};

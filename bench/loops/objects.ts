@@ -1,0 +1,38 @@
+/** Each object carries the numbers that the C loop sends bare, so that the results compare. */
+import { PROC_NULL } from 'node-mpi';
+import type { Bench, Loops, Run } from './types.js';
+
+function record<T>(value: T) {
+  return { id: 7, name: 'sample', done: false, value };
+}
+
+function pingpongOf<T>({ world, peer, leads }: Bench, value: T, store: (value: T) => void): Run {
+  const message = record(value);
+  return (iterations) => {
+    if (peer === PROC_NULL) return;
+    let received = message;
+    for (let i = 0; i < iterations; i++) {
+      if (leads) world.objects.send(message, peer);
+      received = world.objects.recv<typeof message>(peer, 0).value;
+      if (!leads) world.objects.send(message, peer);
+    }
+    store(received.value);
+  };
+}
+
+export const objectLoops: Loops = {
+  objectPingpong: (bench) => pingpongOf(bench, bench.send[0], (value) => bench.recv.fill(value)),
+
+  arrayObjectPingpong: (bench) => pingpongOf(bench, bench.send, (value) => bench.recv.set(value)),
+
+  objectBcast({ world, send, recv }) {
+    const message = record(send[0]);
+    return (iterations) => {
+      for (let i = 0; i < iterations; i++) {
+        const root = i % world.size;
+        const received = world.objects.bcast(message, root);
+        if (root !== world.rank) recv[0] = received.value;
+      }
+    };
+  },
+};

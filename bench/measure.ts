@@ -1,0 +1,54 @@
+import { ProgressBar } from '../examples/support/progress.js';
+import { addSample, type Result } from './results.js';
+import type { Site } from './site.js';
+import { SUITES } from './suites/index.js';
+
+export interface Effort {
+  launches: number;
+  rounds: number;
+}
+
+/** Each suite on each MPI, with those of its rows whose names match `only`. */
+export function selectRows(sites: Site[], only: RegExp) {
+  return SUITES.flatMap((suite) =>
+    sites.map((site) => ({
+      suite,
+      site,
+      rows: suite.rows(site).filter(({ name }) => only.test(name)),
+    })),
+  ).filter(({ rows }) => rows.length > 0);
+}
+
+/** Measures in turns, so that a row's launches are spread over the whole run. */
+export async function measure(
+  selection: ReturnType<typeof selectRows>,
+  { launches, rounds }: Effort,
+): Promise<Result[]> {
+  const batches = selection.map((batch) => ({
+    ...batch,
+    results: batch.rows.map(({ section, name, point, display, target }): Result => ({
+      section,
+      name,
+      point,
+      display,
+      target,
+      mpi: batch.site.name,
+      samples: { c: [], node: [], python: [], nodeVsC: [], pythonVsC: [] },
+    })),
+  }));
+  const turns = batches
+    .flatMap((batch) => {
+      const repeats = batch.suite.repeats?.(launches) ?? launches;
+      return Array.from({ length: repeats }, (_, k) => ({ ...batch, due: (k + 1) / repeats }));
+    })
+    .sort((a, b) => a.due - b.due);
+
+  const progress = new ProgressBar('measuring');
+  for (const [done, { suite, site, rows, results }] of turns.entries()) {
+    progress.update(done / turns.length, `${site.name}: ${rows[0].section}`);
+    const figures = await suite.measure(rows, site, rounds);
+    results.forEach(({ samples }, k) => addSample(samples, figures[k]));
+  }
+  progress.finish();
+  return batches.flatMap(({ results }) => results);
+}

@@ -1,0 +1,175 @@
+"""The loops of ../loops in mpi4py. Each takes a Bench and returns a function of the iterations."""
+
+import numpy as np
+from mpi4py import MPI
+
+
+def pingpong(b):
+    def run(iterations, world=b.world, send=b.send, recv=b.recv, peer=b.peer, leads=b.leads):
+        for _ in range(iterations):
+            if leads:
+                world.Send(send, peer)
+            world.Recv(recv, peer, 0)
+            if not leads:
+                world.Send(send, peer)
+
+    return run
+
+
+def window(b):
+    messages = np.split(b.send if b.leads else b.recv, b.blocks)
+    start = b.world.Isend if b.leads else b.world.Irecv
+    acknowledge = b.world.Recv if b.leads else b.world.Send
+    empty = np.empty(0)
+
+    def run(iterations, peer=b.peer):
+        for _ in range(iterations):
+            MPI.Request.Waitall([start(message, peer, 0) for message in messages])
+            acknowledge(empty, peer, 1)
+
+    return run
+
+
+def halo(b):
+    n, world = b.count, b.world
+    row = b.keep(MPI.DOUBLE.Create_contiguous(n - 2).Commit())
+    column = b.keep(MPI.DOUBLE.Create_vector(n - 2, 1, n).Commit())
+    following, previous = (world.rank + 1) % world.size, (world.rank - 1) % world.size
+    edges = [
+        (row, n + 1, (n - 1) * n + 1, previous, following),
+        (row, (n - 2) * n + 1, 1, following, previous),
+        (column, n + 1, 2 * n - 1, previous, following),
+        (column, 2 * n - 2, n, following, previous),
+    ]
+    receives, sends = [], []
+    for tag, (kind, origin, to, dest, source) in enumerate(edges):
+        receives.append(b.keep(world.Recv_init([b.recv[to:], 1, kind], source, tag)))
+        sends.append(b.keep(world.Send_init([b.send[origin:], 1, kind], dest, tag)))
+
+    def run(iterations, requests=receives + sends):
+        for _ in range(iterations):
+            MPI.Prequest.Startall(requests)
+            MPI.Request.Waitall(requests)
+
+    return run
+
+
+def barrier(b):
+    def run(iterations, world=b.world):
+        for _ in range(iterations):
+            world.Barrier()
+
+    return run
+
+
+def bcast(b):
+    def run(iterations, world=b.world, send=b.send, recv=b.recv):
+        rank, size = world.rank, world.size
+        for i in range(iterations):
+            root = i % size
+            world.Bcast(send if root == rank else recv, root)
+
+    return run
+
+
+def reduce(b):
+    def run(iterations, world=b.world, send=b.send, recv=b.recv, size=b.world.size, op=MPI.SUM):
+        for i in range(iterations):
+            world.Reduce(send, recv, op, i % size)
+
+    return run
+
+
+def allreduce(b, op=MPI.SUM):
+    def run(iterations, world=b.world, send=b.send, recv=b.recv):
+        for _ in range(iterations):
+            world.Allreduce(send, recv, op)
+
+    return run
+
+
+def scalarAllreduce(b):
+    def run(iterations, world=b.world, value=float(b.send[0])):
+        for _ in range(iterations):
+            total = world.allreduce(value)
+        b.recv[0] = total
+
+    return run
+
+
+def gather(b):
+    def run(iterations, world=b.world, send=b.send[: b.count], recv=b.recv, size=b.world.size):
+        for i in range(iterations):
+            world.Gather(send, recv, i % size)
+
+    return run
+
+
+def scatter(b):
+    def run(iterations, world=b.world, send=b.send, recv=b.recv[: b.count], size=b.world.size):
+        for i in range(iterations):
+            world.Scatter(send, recv, i % size)
+
+    return run
+
+
+def allgather(b):
+    def run(iterations, world=b.world, send=b.send[: b.count], recv=b.recv):
+        for _ in range(iterations):
+            world.Allgather(send, recv)
+
+    return run
+
+
+def alltoall(b):
+    def run(iterations, world=b.world, send=b.send, recv=b.recv):
+        for _ in range(iterations):
+            world.Alltoall(send, recv)
+
+    return run
+
+
+def userOp(b):
+    def add(terms, sums, _datatype):
+        sums = np.frombuffer(sums)
+        sums += np.frombuffer(terms)
+
+    return allreduce(b, b.keep(MPI.Op.Create(add, commute=True)))
+
+
+def _record(b):
+    return {"id": 7, "name": "sample", "done": False, "value": float(b.send[0])}
+
+
+def _object_pingpong(b, message):
+    def run(iterations, world=b.world, peer=b.peer, leads=b.leads):
+        for _ in range(iterations):
+            if leads:
+                world.send(message, peer)
+            received = world.recv(None, peer, 0)
+            if not leads:
+                world.send(message, peer)
+        if received is not None:
+            b.recv[:] = received["value"]
+
+    return run
+
+
+def objectPingpong(b):
+    return _object_pingpong(b, _record(b))
+
+
+def arrayObjectPingpong(b):
+    return _object_pingpong(b, {**_record(b), "value": b.send})
+
+
+def objectBcast(b):
+    def run(iterations, world=b.world, message=_record(b)):
+        rank, size = world.rank, world.size
+        for i in range(iterations):
+            root = i % size
+            received = world.bcast(message, root)
+            if root != rank:
+                b.recv[0] = received["value"]
+
+    return run

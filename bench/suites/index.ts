@@ -1,0 +1,8 @@
+import { crowdedSuite } from './crowded.js';
+import { loopSuite } from './loops.js';
+import { ownCostSuite } from './own-cost.js';
+import { solverSuite } from './solver.js';
+import { startupSuite } from './startup.js';
+import type { Suite } from './suite.js';
+
+export const SUITES: Suite[] = [loopSuite, solverSuite, startupSuite, crowdedSuite, ownCostSuite];

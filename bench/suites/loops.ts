@@ -1,0 +1,59 @@
+/** The loops of ../rows.ts: a Node job and a Python job, each paired with C, and a C job. */
+import { formatTask, type Task, type Timing } from '../plan.js';
+import { formatSize } from '../report/units.js';
+import type { Row } from '../results.js';
+import { LARGE_BYTES, LOOP_ROWS, type LoopRow } from '../rows.js';
+import { median } from '../statistics.js';
+import type { Suite } from './suite.js';
+
+interface SizedRow extends Row {
+  task: Omit<Task, 'rounds' | 'iterations'>;
+  steps: number;
+}
+
+function atSize(row: LoopRow, bytes: number, ranks: number): SizedRow {
+  const { section, name, loop, reference = loop, steps = 1, display = 'time', targets } = row;
+  const blocks = row.blocks?.(bytes, ranks) ?? 1;
+  return {
+    section,
+    name: bytes === 0 ? name : `${name}, ${formatSize(bytes)}`,
+    point: { series: name, x: bytes },
+    display,
+    target: bytes < LARGE_BYTES ? targets?.small : targets?.large,
+    task: { loop, reference, count: bytes / Float64Array.BYTES_PER_ELEMENT, blocks },
+    steps: steps === 'blocks' ? blocks : steps,
+  };
+}
+
+/** The median of each round's own ratio, so that what slows both slices of a round cancels. */
+function pairedRatio({ own, c }: Timing): number {
+  return median(own.map((seconds, round) => seconds / c[round]));
+}
+
+export const loopSuite: Suite<SizedRow> = {
+  rows: ({ options }) =>
+    LOOP_ROWS.flatMap((row) => row.sizes.map((bytes) => atSize(row, bytes, options.ranks))),
+
+  async measure(rows, site, rounds) {
+    const tasks = (timings?: Timing[]) =>
+      rows.map(({ task }, k) =>
+        formatTask({ ...task, rounds, iterations: timings?.[k].iterations ?? 0 }),
+      );
+    const node = await site.launch<Timing>(
+      site.node('bench/ranks/paired.js', site.c('loops.node'), ...tasks()),
+    );
+    const c = await site.launch<Timing>([site.c('loops'), ...tasks(node)]);
+    const pythonCommand = site.python('paired.py', site.c('loops.so'), ...tasks(node));
+    const python = pythonCommand && (await site.launch<Timing>(pythonCommand));
+
+    return rows.map(({ steps }, k) => {
+      const perStep = (slices: number[]) => median(slices) / node[k].iterations / steps;
+      return {
+        c: perStep(c[k].c),
+        node: perStep(node[k].own),
+        nodeVsC: pairedRatio(node[k]),
+        ...(python && { python: perStep(python[k].own), pythonVsC: pairedRatio(python[k]) }),
+      };
+    });
+  },
+};
