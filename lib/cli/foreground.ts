@@ -1,0 +1,43 @@
+/** Runs a program in this command's place: same terminal, same signals, same exit code. */
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
+import { constants } from 'node:os';
+
+const ENDING_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'] as const;
+/** Batch systems send these ahead of a time limit, for the ranks to save their work. */
+const USER_SIGNALS = ['SIGUSR1', 'SIGUSR2'] as const;
+/** Longer than a launcher takes to end its job. */
+const SECOND_INTERRUPT_DELAY_MS = 6000;
+const SIGNALLED = 128;
+
+/** Whether Ctrl-C reaches this process's whole group, the child included. */
+function ownsTerminal(): boolean {
+  const stat = readFileSync('/proc/self/stat', 'latin1');
+  const [, , group, , , terminalGroup] = stat.slice(stat.lastIndexOf(')') + 2).split(' ');
+  return group === terminalGroup;
+}
+
+/** Gives the program's exit code, or 128 plus the signal that ended it. */
+export async function runInForeground(
+  program: string,
+  args: readonly string[],
+  env: Readonly<Record<string, string>> = {},
+): Promise<number> {
+  const child = spawn(program, args, { stdio: 'inherit', env: { ...process.env, ...env } });
+  let received: NodeJS.Signals | null = null;
+  for (const signal of USER_SIGNALS) process.on(signal, () => child.kill(signal));
+  for (const signal of ENDING_SIGNALS) {
+    process.on(signal, () => {
+      received = signal;
+      // A launcher that is interrupted twice quits at once, and may leave its ranks running.
+      const delay = signal === 'SIGINT' && ownsTerminal() ? SECOND_INTERRUPT_DELAY_MS : 0;
+      setTimeout(() => child.kill(signal), delay).unref();
+    });
+  }
+
+  const [code, signal] = (await once(child, 'exit')) as [number | null, NodeJS.Signals | null];
+  // Hydra reports success for a job that it was told to end.
+  const cause = signal ?? received;
+  return code || (cause === null ? 0 : SIGNALLED + constants.signals[cause]);
+}

@@ -1,0 +1,52 @@
+#!/usr/bin/env node
+/** The `node-mpi` command. It starts jobs and is never a rank, so it loads no MPI. */
+import { join } from 'node:path';
+import { doctor } from './doctor.js';
+import { runInForeground } from './foreground.js';
+import { packageRoot, packageVersion } from './package.js';
+import { run } from './run.js';
+import { isUsageError, UsageError } from './usage.js';
+
+const USAGE = `Usage: node-mpi COMMAND [options]
+
+  run -n 4 app.js   start a JavaScript or TypeScript program on several ranks
+  doctor            check the MPIs here, and run a two-rank job on each
+  build             compile the addon for the MPIs here
+
+  --help            this text; after a command, that command's options
+  --version         the version of node-mpi`;
+
+async function main([command, ...args]: string[]): Promise<number> {
+  switch (command) {
+    case 'run':
+      return run(args);
+    case 'doctor':
+      return doctor(args);
+    case 'build':
+      return runInForeground(process.execPath, [
+        join(packageRoot, 'scripts/build-native.js'),
+        ...args,
+      ]);
+    case '--version':
+    case '-v':
+      console.log(packageVersion());
+      return 0;
+    case '--help':
+    case '-h':
+    case 'help':
+      console.log(USAGE);
+      return 0;
+    case undefined:
+      throw new UsageError(`a command is needed.\n\n${USAGE}`);
+    default:
+      throw new UsageError(`there is no command '${command}'.\n\n${USAGE}`);
+  }
+}
+
+main(process.argv.slice(2)).then(
+  (code) => (process.exitCode = code),
+  (error: Error) => {
+    console.error(`node-mpi: ${error.message}`);
+    process.exitCode = isUsageError(error) ? 2 : 1;
+  },
+);
