@@ -6,6 +6,13 @@ import type { Kernel } from './kernel.js';
 /** What assembly/kernels.ts exports. */
 type Loops = Record<'applyStencil' | 'updateResidual' | 'advance', (...args: number[]) => number>;
 
+// TypeScript keeps these types with the browser's, which the project doesn't load.
+declare const WebAssembly: {
+  Memory: new (pages: { initial: number; maximum: number }) => { buffer: ArrayBuffer };
+  Module: new (code: Uint8Array) => object;
+  Instance: new (module: object, imports: object) => { exports: Loops };
+};
+
 const FIELDS = 4;
 const PAGE_BYTES = 65_536;
 const MAX_PAGES = 65_536;
@@ -26,7 +33,7 @@ export function wasmKernel(shape: Shape): Kernel {
   const memory = new WebAssembly.Memory({ initial: pagesFor(shape), maximum: pagesFor(shape) });
   const code = readFileSync(new URL('../solver-kernels.wasm', import.meta.url));
   const instance = new WebAssembly.Instance(new WebAssembly.Module(code), { env: { memory } });
-  const loops = instance.exports as Loops;
+  const loops = instance.exports;
 
   const length = fieldLength(shape);
   const [solution, residual, direction, product] = Array.from(
