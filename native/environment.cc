@@ -8,6 +8,7 @@
 #include <array>
 #include <chrono>
 #include <cstdio>
+#include <mutex>
 #include <string>
 #include <thread>
 
@@ -45,17 +46,19 @@ void awaitOutput() {
   }
 }
 
-// Launchers end a job when one of its processes dies without finalizing.
-void exitAfter(std::chrono::milliseconds delay, int code) {
+void runAfter(std::chrono::milliseconds delay, void (*action)(int), int code) {
   std::thread([=] {
     std::this_thread::sleep_for(delay);
-    _exit(code);
+    action(code);
   }).detach();
 }
 
+// Should MPI_Abort hang, dying without having finalized makes most launchers end the job too.
 [[noreturn]] void abortJob(int code) {
+  static std::mutex firstCaller;
+  firstCaller.lock();
   awaitOutput();
-  exitAfter(kAbortGrace, code);
+  runAfter(kAbortGrace, _exit, code);
   MPI_Abort(MPI_COMM_WORLD, code);
   _exit(code);
 }
@@ -106,14 +109,15 @@ void finalize(const Napi::CallbackInfo& info) {
 
 void abortWorld(const Napi::CallbackInfo& info) { abortJob(integer(info[0])); }
 
-void exitLater(const Napi::CallbackInfo& info) {
-  exitAfter(std::chrono::milliseconds(integer(info[0])), integer(info[1]));
+void abortLater(const Napi::CallbackInfo& info) {
+  runAfter(std::chrono::milliseconds(integer(info[0])), abortJob, integer(info[1]));
 }
 
-// Turns the library's progress engine once, without sending or receiving anything.
+// Turns the library's progress engine once, without sending or receiving anything. On
+// MPI_COMM_SELF, MPICH would take a short cut.
 void pollOnce(const Napi::CallbackInfo& /*info*/) {
   int found = 0;
-  MPI_Iprobe(MPI_ANY_SOURCE, MPI_ANY_TAG, MPI_COMM_SELF, &found, MPI_STATUS_IGNORE);
+  MPI_Iprobe(MPI_ANY_SOURCE, MPI_ANY_TAG, MPI_COMM_WORLD, &found, MPI_STATUS_IGNORE);
 }
 
 void yieldWhileWaiting(const Napi::CallbackInfo& info) {
@@ -158,7 +162,7 @@ void define(napi_env env, napi_value target) {
   exports["initThread"] = Function::New(env, initThread);
   exports["finalize"] = Function::New(env, finalize);
   exports["abort"] = Function::New(env, abortWorld);
-  exports["exitLater"] = Function::New(env, exitLater);
+  exports["abortLater"] = Function::New(env, abortLater);
   exports["pollOnce"] = Function::New(env, pollOnce);
   exports["yieldWhileWaiting"] = Function::New(env, yieldWhileWaiting);
   exports["queryThread"] = Function::New(env, queryThread);

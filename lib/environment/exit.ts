@@ -7,6 +7,7 @@ import {
   limitExitListeners,
   reportFailure,
   stackAbove,
+  type Callee,
 } from './failure.js';
 import { isRunning } from './state.js';
 
@@ -19,9 +20,10 @@ interface ExitInternals {
   reallyExit: (code: number) => never;
 }
 
-function reportExit(exitCode: unknown, stack: string): void {
+function reportExit(exitCode: unknown, callee: Callee): void {
   const code = Number(exitCode ?? 0);
   if (code === 0) return;
+  const stack = stackAbove(callee);
   const isCall = stack.includes('process.exit');
   const account =
     code === UNSETTLED_AWAIT && !isCall
@@ -42,9 +44,9 @@ export function watchExit(finalize: () => void): void {
   const internals = process as unknown as ExitInternals;
   const { emit, reallyExit } = internals;
 
-  function conclude(code: unknown, stack: string): void {
+  function conclude(code: unknown, callee: Callee): void {
     if (!isRunning()) return;
-    reportExit(code, stack);
+    reportExit(code, callee);
     if (hasFailed()) endJob();
     try {
       finalize();
@@ -62,8 +64,7 @@ export function watchExit(finalize: () => void): void {
     if (!isRunning() || (event !== 'exit' && event !== 'uncaughtException')) {
       return emit.call(this, event, ...args);
     }
-    const stack = stackAbove(emitAndConclude);
-    if (event === 'exit') reportExit(args[0], stack);
+    if (event === 'exit') reportExit(args[0], emitAndConclude);
     if (hasFailed()) limitExitListeners();
     let heard: boolean;
     try {
@@ -73,13 +74,13 @@ export function watchExit(finalize: () => void): void {
       if (!isRunning()) throw error;
       return failJob(error);
     }
-    if (event === 'exit') conclude(process.exitCode, stack);
+    if (event === 'exit') conclude(process.exitCode, emitAndConclude);
     return heard;
   };
 
   // Reached without an end to the event when an exit listener calls process.exit().
   internals.reallyExit = function concludeAndExit(code): never {
-    conclude(code, stackAbove(concludeAndExit));
+    conclude(code, concludeAndExit);
     return reallyExit.call(this, code);
   };
 }

@@ -18,11 +18,13 @@ function regardless(action: () => void): void {
   }
 }
 
+export type Callee = (...args: never[]) => unknown;
+
 /** The stack above the caller of `callee`, as it would follow an error's message. */
-export function stackAbove(callee: (...args: never[]) => unknown): string {
-  const holder = { stack: '' };
+export function stackAbove(callee: Callee): string {
+  const holder: { stack?: unknown } = {};
   Error.captureStackTrace(holder, callee);
-  return holder.stack.replace(/^.*/, '');
+  return typeof holder.stack === 'string' ? holder.stack.replace(/^.*/, '') : '';
 }
 
 export function describeThrown(error: unknown): string {
@@ -45,9 +47,9 @@ export function reportFailure(account: string, code: number): void {
   });
 }
 
-/** Ends the process soon, whatever the exit listeners do. */
+/** Ends the job soon, whatever the exit listeners do. */
 export function limitExitListeners(): void {
-  state.running?.exitLater(LISTENER_GRACE_MS, failedWith ?? 1);
+  state.running?.abortLater(LISTENER_GRACE_MS, failedWith ?? 1);
 }
 
 export function hasFailed(): boolean {

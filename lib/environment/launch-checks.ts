@@ -1,8 +1,10 @@
 /** Catches the ways of starting a job that MPI answers with a crash, or with a wrong world. */
-import { fstatSync } from 'node:fs';
-import { relative } from 'node:path';
+import { existsSync, fstatSync } from 'node:fs';
+import { dirname, join, relative } from 'node:path';
 import { fail } from '../errors.js';
+import { loader } from '../loader/addons.js';
 import type { OpenLibrary } from '../loader/index.js';
+import type { Launcher } from '../loader/launcher.js';
 import { readVariable } from '../loader/variables.js';
 import { identifyLibrary } from './library.js';
 import { descendsFromRank, isPlaceTaken } from './subprocesses.js';
@@ -22,13 +24,32 @@ function directCommand(ranks: number): string {
   return ['mpirun', '-np', ranks, 'node', ...loaderFlags, program, ...args].join(' ');
 }
 
-function slurmRemedy({ abi }: OpenLibrary): string {
-  const plugin = abi === 'openmpi' ? 'pmix' : 'pmi2';
-  return `Start the job with srun --mpi=${plugin} (srun --mpi=list shows the choices), or mpirun.`;
+function disagreement(launcher: Launcher, library: OpenLibrary, symptom: string): string {
+  const plugin = library.abi === 'openmpi' ? 'pmix' : 'pmi2';
+  const remedy = launcher.isSlurm
+    ? `Start the job with srun --mpi=${plugin} (srun --mpi=list shows the choices), or mpirun.`
+    : "Use that library's own mpirun, or set NODE_MPI_LIBRARY to the launcher's libmpi.";
+  const started = launcher.size === 1 ? 'one rank' : `${launcher.size ?? 'the'} ranks`;
+  const { title } = identifyLibrary();
+  return `${launcher.name} started ${started}, but ${title} (${library.path}) ${symptom}. ${remedy}`;
 }
 
-function libraryInUse({ path }: OpenLibrary): string {
-  return `${identifyLibrary().title} (${path})`;
+/** Only some builds of Open MPI 4 have plug-ins for Slurm's PMI-1 and PMI-2. */
+function speaksSlurmPmi({ path }: OpenLibrary): boolean {
+  return ['mca_pmix_s1', 'mca_pmix_s2'].some(
+    (plugin) =>
+      existsSync(join(dirname(path), 'openmpi', `${plugin}.so`)) ||
+      loader().hasSymbol(`${plugin}_component`),
+  );
+}
+
+/** Whether the library is known not to speak the launcher's protocol. */
+function isDeafTo(launcher: Launcher, library: OpenLibrary): boolean {
+  const offersPmix = launcher.abi === 'openmpi';
+  if (library.abi === 'openmpi') return launcher.isSlurm && !offersPmix && !speaksSlurmPmi(library);
+  // MPICH's derivatives load their PMI on demand, so nothing shows yet.
+  const isMpich = offersPmix && launcher.size !== 1 && identifyLibrary().vendor === 'mpich';
+  return isMpich && !loader().hasSymbol('PMIx_Init');
 }
 
 /** To be called before `MPI_Init_thread`, which would end the process in each of these cases. */
@@ -51,10 +72,8 @@ export function checkConnection(library: OpenLibrary): void {
         directCommand(launcher?.size ?? 1),
     );
   }
-  // MPICH may be linked to Slurm's own PMI, which shows in no variable.
-  if (launcher?.isSlurm && launcher.abi === null && abi === 'openmpi') {
-    const problem = `${launcher.name} offers no PMI, which ${libraryInUse(library)} needs.`;
-    fail('MPI_ERR_OTHER', `${problem} ${slurmRemedy(library)}`);
+  if (launcher !== null && isDeafTo(launcher, library)) {
+    fail('MPI_ERR_OTHER', disagreement(launcher, library, 'has no PMI in common with it'));
   }
 }
 
@@ -62,11 +81,5 @@ export function checkConnection(library: OpenLibrary): void {
 export function worldMismatch(library: OpenLibrary, size: number): string | null {
   const { launcher } = library;
   if (launcher?.size == null || launcher.size === size) return null;
-  const remedy = launcher.isSlurm
-    ? slurmRemedy(library)
-    : "Use that library's own mpirun, or set NODE_MPI_LIBRARY to the launcher's libmpi.";
-  return (
-    `${launcher.name} started ${launcher.size} ranks, but ${libraryInUse(library)} sees a world ` +
-    `of ${size}: the two do not work together. ${remedy}`
-  );
+  return disagreement(launcher, library, `sees a world of ${size}`);
 }

@@ -3,8 +3,8 @@
 /** The addon's functions that must work whatever state the binding is in. */
 export interface Lifeline {
   abort(code: number): never;
-  /** Ends the process after a delay, even if this thread is stuck by then. */
-  exitLater(milliseconds: number, code: number): void;
+  /** Aborts after a delay, even if this thread is stuck by then. */
+  abortLater(milliseconds: number, code: number): void;
 }
 
 export const state: {
