@@ -1,0 +1,46 @@
+import { realpathSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { describe, expect, test } from 'vitest';
+import { bundle, mpis, pathOf, runCommands, runProgram } from '../support/index.js';
+
+const IDENTIFY = 'test/loader/identify.program.ts';
+const TITLES = { mpich: 'MPICH', openmpi: 'Open MPI', intel: 'Intel MPI' };
+
+describe.each(mpis)('$name', (mpi) => {
+  test("a rank loads its launcher's MPI with no setting, also through a script", async () => {
+    // A launcher without a library is given no NODE_MPI_LIBRARY.
+    const command = ['timeout', '--foreground', '90', process.execPath, bundle(IDENTIFY)];
+    const job = await runCommands({ ...mpi, library: null }, [{ ranks: 2, command }]);
+    const found = JSON.parse(job.stdout);
+    expect(found).toMatchObject({ size: 2, vendor: mpi.vendor });
+    expect(found.standard).toMatch(/^[3-9]\.\d$/);
+    expect(found.version.split('.')[0]).toBe(mpi.version.split('.')[0]);
+    expect(realpathSync(found.path)).toBe(realpathSync(mpi.library));
+  });
+
+  const other = mpis.find(({ abi }) => abi !== mpi.abi);
+  test.runIf(other)("another vendor's library is an error that names both", async () => {
+    const env = { NODE_MPI_LIBRARY: other.library };
+    const job = await runProgram({ ...mpi, library: null }, IDENTIFY, { ranks: 2, env });
+    expect(job.stderr).toContain(
+      `${TITLES[mpi.vendor]}'s mpirun started 2 ranks, but ${TITLES[other.vendor]} `,
+    );
+    expect(job.stdout).not.toContain('size');
+    expect(job.code).toBe(1);
+  });
+
+  test.runIf(mpi.abi === 'mpich')(
+    'a rank that lost its connection to the launcher prints a command that works',
+    async () => {
+      const tsx = createRequire(import.meta.url).resolve('tsx/cli');
+      const run = (...args) =>
+        runCommands(mpi, [{ ranks: 2, command: [process.execPath, ...args] }], { cwd: pathOf('') });
+
+      const lost = await run(tsx, IDENTIFY);
+      expect(lost.code).not.toBe(0);
+      const [, advice] = /PMI_FD.*directly: mpirun -np 2 node (.*)/.exec(lost.stderr);
+      expect(advice).toBe(`--import tsx ${IDENTIFY}`);
+      expect(JSON.parse((await run(...advice.split(' '))).stdout)).toMatchObject({ size: 2 });
+    },
+  );
+});
