@@ -1,6 +1,4 @@
 /** Ends the whole job, with one report, when this rank can't go on. */
-import { createRequire } from 'node:module';
-import type * as Util from 'node:util';
 import { context, enter, fail, failType } from '../errors.js';
 import { flushOutput, STDERR, writeAll } from './output.js';
 import { state } from './state.js';
@@ -28,9 +26,8 @@ export function stackAbove(callee: Callee): string {
 }
 
 export function describeThrown(error: unknown): string {
-  const { inspect } = createRequire(import.meta.url)('node:util') as typeof Util;
   try {
-    return inspect(error);
+    return process.getBuiltinModule('node:util').inspect(error);
   } catch {
     return 'a value that could not be printed';
   }

@@ -1,5 +1,5 @@
 /** Catches the ways of starting a job that MPI answers with a crash, or with a wrong world. */
-import { existsSync, fstatSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { dirname, join, relative } from 'node:path';
 import { fail } from '../errors.js';
 import { loader } from '../loader/addons.js';
@@ -7,15 +7,8 @@ import type { OpenLibrary } from '../loader/index.js';
 import type { Launcher } from '../loader/launcher.js';
 import { readVariable } from '../loader/variables.js';
 import { identifyLibrary } from './library.js';
+import { pmiSocket } from './pmi.js';
 import { descendsFromRank, isPlaceTaken } from './subprocesses.js';
-
-function isSocket(descriptor: number): boolean {
-  try {
-    return fstatSync(descriptor).isSocket();
-  } catch {
-    return false;
-  }
-}
 
 function directCommand(ranks: number): string {
   const [, script, ...args] = process.argv as (string | undefined)[];
@@ -56,7 +49,7 @@ function isDeafTo(launcher: Launcher, library: OpenLibrary): boolean {
 export function checkConnection(library: OpenLibrary): void {
   const { launcher, abi } = library;
   const descriptor = readVariable('PMI_FD');
-  const isCutOff = abi === 'mpich' && descriptor !== null && !isSocket(Number(descriptor));
+  const isCutOff = abi === 'mpich' && descriptor !== null && pmiSocket() === null;
   if (isPlaceTaken() || (isCutOff && descendsFromRank())) {
     fail(
       'MPI_ERR_OTHER',

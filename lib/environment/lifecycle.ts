@@ -11,6 +11,7 @@ import { watchExit } from './exit.js';
 import { endJob, failJob, hasFailed } from './failure.js';
 import { checkConnection, worldMismatch } from './launch-checks.js';
 import { writeOutputDirectly } from './output.js';
+import { failJobUnlessStarted } from './pmi.js';
 import { librarySettings } from './settings.js';
 import { state, type Lifeline } from './state.js';
 import { markPlaceTaken } from './subprocesses.js';
@@ -89,6 +90,7 @@ function startLibrary(library: OpenLibrary, level: number): number {
  */
 export function init(options: InitOptions = {}): Intracomm {
   enter('init');
+  failJobUnlessStarted();
   const level = threadLevelIndex(options);
   if (state.finalized) fail('MPI_ERR_OTHER', 'MPI has been finalized, and cannot start again.');
   if (world !== undefined) return world;

@@ -18,6 +18,17 @@ describe.each(mpis)('$name', (mpi) => {
     expect(realpathSync(found.path)).toBe(realpathSync(mpi.library));
   });
 
+  test('a rank whose init() is refused ends the job', async () => {
+    const command = [process.execPath, bundle(IDENTIFY)];
+    const job = await runCommands(mpi, [
+      { ranks: 1, command },
+      { ranks: 1, command: ['env', 'NODE_MPI_LIBRARY=/no/libmpi.so', ...command] },
+    ]);
+    expect(job.stderr).toContain("NODE_MPI_LIBRARY is '/no/libmpi.so'");
+    expect(job.timedOut).toBe(false);
+    expect(job.code).not.toBe(0);
+  });
+
   const other = mpis.find(({ abi }) => abi !== mpi.abi);
   test.runIf(other)("another vendor's library is an error that names both", async () => {
     const env = { NODE_MPI_LIBRARY: other.library };
