@@ -1,0 +1,102 @@
+// The one place where an array becomes a pointer, a count and a type. No pointer reaches MPI
+// without passing Buffer::reach(), whatever TypeScript has checked before.
+#pragma once
+
+#include "datatypes.h"
+#include "entry.h"
+#include "frame.h"
+
+namespace node_mpi {
+
+// The bytes [begin, end) that some items cover; empty if they have holes, where others may lie.
+struct Span {
+  const char* begin = nullptr;
+  const char* end = nullptr;
+
+  bool overlaps(const Span& other) const { return begin < other.end && other.begin < end; }
+};
+
+[[noreturn]] void failOverlap();
+
+inline void refuseOverlap(const Span& read, const Span& written) {
+  if (read.overlaps(written)) failOverlap();
+}
+
+// What lib/buffers/stage.ts has put in the frame, for the call's first array (kSend) or its second
+// (kRecv).
+class Buffer {
+ public:
+  Buffer(Call& call, Slot side) : side_(side) {
+    double* fields = frame + side;
+    const int id = static_cast<int>(fields[kType]);
+    type = &table<Type>[id < 0 ? kByteType : id];
+    if (id < 0) {
+      data = id == kInPlaceType ? static_cast<char*>(MPI_IN_PLACE) : nowhere();
+      return;
+    }
+    // TypeScript leaves the address standing while the side is given the same, unchanged array.
+    if (fields[kAddress] == 0) locate(call, fields);
+    count = static_cast<int64_t>(fields[kCount]);
+    before_ = static_cast<int64_t>(fields[kOffset]);
+    after_ = static_cast<int64_t>(fields[kByteLength]) - before_;
+    // NOLINTNEXTLINE(performance-no-int-to-ptr)
+    data = reinterpret_cast<char*>(static_cast<int64_t>(fields[kAddress]) + before_);
+  }
+
+  bool inPlace() const { return data == MPI_IN_PLACE; }
+
+  // Throws unless `items` of `of`, from `displacement` bytes after `data`, lie inside the array.
+  Span reach(const Type& of, int64_t items, int64_t displacement = 0) const {
+    int64_t bytes = 0;
+    if (of.dense && displacement == 0 && !__builtin_mul_overflow(items, of.size, &bytes) &&
+        bytes > 0 && bytes <= after_ && before_ >= 0) {
+      return {data, data + bytes};
+    }
+    return reachAnyLayout(of, items, displacement);
+  }
+
+  Span reach() const { return reach(*type, count); }
+
+  char* data;
+  int64_t count = 0;
+  Type* type;
+
+ private:
+  static constexpr int kInPlaceType = -2;
+
+  void locate(Call& call, double* fields) const;
+  char* nowhere() const;
+  Span reachAnyLayout(const Type& of, int64_t items, int64_t displacement) const;
+
+  Slot side_;
+  int64_t before_ = 0;  // bytes of the array on each side of `data`
+  int64_t after_ = 0;
+};
+
+// A checked buffer in the terms of a function that takes an `int` count. MPI lets a type be freed
+// while an operation uses it, so this need not outlive a nonblocking call.
+class Items {
+ public:
+  Items(Call& call, Slot side) : Items(Buffer(call, side)) {}
+
+  explicit Items(const Buffer& buffer)
+      : span(buffer.reach()),
+        data(buffer.data),
+        count(static_cast<int>(buffer.count)),
+        type(buffer.type->handle) {
+    if (buffer.count <= INT_MAX) return;
+    folded_ = fold(type, buffer.count);
+    count = 1;
+    type = folded_->handle;
+  }
+
+  Span span;
+  void* data;
+  int count;
+  MPI_Datatype type;
+
+ private:
+  std::shared_ptr<Type> folded_;
+};
+
+}  // namespace node_mpi

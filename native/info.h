@@ -1,0 +1,33 @@
+// An MPI_Info that lasts for one call, made from the keys and values that lib/info.ts lists.
+#pragma once
+
+#include "marshal.h"
+
+namespace node_mpi {
+
+class Info : Owner {
+ public:
+  Info(napi_env env, napi_value value) {
+    const auto list = fromJs<std::vector<std::string>>(env, value);
+    if (list.empty()) return;
+    check(MPI_Info_create(&handle_));
+    for (size_t i = 0; i + 1 < list.size(); i += 2) {
+      const int result = MPI_Info_set(handle_, list[i].c_str(), list[i + 1].c_str());
+      if (result == MPI_SUCCESS) continue;
+      MPI_Info_free(&handle_);
+      throw Fault(faultOf(result).code, "the info key '" + list[i] + "' or its value is too long.");
+    }
+  }
+
+  ~Info() {
+    if (handle_ != MPI_INFO_NULL) MPI_Info_free(&handle_);
+  }
+
+  // MPI_INFO_NULL when there are no keys.
+  MPI_Info handle() const { return handle_; }
+
+ private:
+  MPI_Info handle_ = MPI_INFO_NULL;
+};
+
+}  // namespace node_mpi

@@ -1,0 +1,231 @@
+// The table of pending operations. It offers a few ways to complete a batch of them, on which
+// lib/requests builds the whole family of wait and test calls.
+#include "requests.h"
+
+#include "entry.h"
+#include "yielding.h"
+
+namespace node_mpi {
+namespace {
+
+enum class State : std::uint8_t { kVacant, kInactive, kActive };
+
+// Held by value, unlike other handles: starting a send must not allocate.
+struct Request {
+  MPI_Request handle = MPI_REQUEST_NULL;
+  State state = State::kVacant;
+  bool persistent = false;
+  std::unique_ptr<Keep> keep;
+};
+
+// Never destroyed, for the reason given in handles.h.
+std::vector<Request>& requests = *new std::vector<Request>;
+std::vector<int> vacant;
+
+// Shared with lib/requests/batch.ts. Going in: handles. Coming out: a row per completed request.
+double* batch = nullptr;
+size_t batchCapacity = 0;
+enum Row : std::uint8_t { kRowRequest = 4, kRowError, kRowLength };  // after the StatusFields
+enum Completion : std::uint8_t { kWaitAll, kWaitSome, kTestSome };
+
+// The batch as MPI wants it. These only ever grow.
+std::vector<int> ids;
+std::vector<int> indices;
+std::vector<MPI_Request> handles;
+std::vector<MPI_Status> statuses;
+
+Request& requestAt(int id) {
+  if (static_cast<size_t>(id) >= requests.size() || requests[id].state == State::kVacant) {
+    fail("MPI_ERR_REQUEST", "the request has been freed.");
+  }
+  return requests[id];
+}
+
+void vacate(int id) {
+  Request& request = requests[id];
+  if (request.handle != MPI_REQUEST_NULL) MPI_Request_free(&request.handle);
+  request.state = State::kVacant;
+  request.keep.reset();
+  vacant.push_back(id);
+}
+
+void shareBatch(View numbers) {
+  const size_t capacity = numbers.length / sizeof(double) / kRowLength;
+  ids.resize(capacity);
+  indices.resize(capacity);
+  handles.resize(capacity);
+  statuses.resize(capacity);
+  batch = reinterpret_cast<double*>(numbers.data);
+  batchCapacity = capacity;
+}
+
+int readBatch(State expected) {
+  const int count = intAt(kItem);
+  if (static_cast<size_t>(count) > batchCapacity) fail("MPI_ERR_INTERN", "the batch is too long.");
+  for (int i = 0; i < count; i++) {
+    ids[i] = static_cast<int>(batch[i]);
+    const Request& request = requestAt(ids[i]);
+    if (request.state != expected) fail("MPI_ERR_REQUEST", "the request is in the wrong state.");
+    if (request.handle == MPI_REQUEST_NULL && expected == State::kInactive) {
+      fail("MPI_ERR_REQUEST",
+           "this library drops a persistent request that failed. Make a new one.");
+    }
+    handles[i] = request.handle;
+  }
+  return count;
+}
+
+void finish(int index, const MPI_Status& status, int error, double* row) {
+  const int id = ids[index];
+  writeStatus(status, row);
+  row[kRowRequest] = id;
+  row[kRowError] = error;
+  Request& request = requests[id];
+  request.handle = handles[index];
+  request.state = State::kInactive;
+  if (!request.persistent) vacate(id);
+}
+
+int completeOne(bool block) {
+  MPI_Status status{};
+  int done = 1;
+  int result = MPI_SUCCESS;
+  if (block) {
+    const Waiting waiting;
+    result = MPI_Wait(handles.data(), &status);
+  } else {
+    result = MPI_Test(handles.data(), &done, &status);
+  }
+  if (result == MPI_SUCCESS && !done) return 0;
+  finish(0, status, result, batch);
+  return 1;
+}
+
+bool hasClass(int result, int expected) {
+  int errorClass = MPI_SUCCESS;
+  MPI_Error_class(result, &errorClass);
+  return errorClass == expected;
+}
+
+int completeMany(Completion how, int count) {
+  // A send leaves its status unset on some libraries.
+  std::fill_n(statuses.begin(), count, MPI_Status{});
+  int done = count;
+  int result = MPI_SUCCESS;
+  if (how == kTestSome) {
+    result = MPI_Testsome(count, handles.data(), &done, indices.data(), statuses.data());
+  } else {
+    const Waiting waiting;
+    result = how == kWaitAll
+                 ? MPI_Waitall(count, handles.data(), statuses.data())
+                 : MPI_Waitsome(count, handles.data(), &done, indices.data(), statuses.data());
+  }
+  const bool failed = result != MPI_SUCCESS;
+  if (failed && !hasClass(result, MPI_ERR_IN_STATUS)) {
+    // MPI may have freed some: no stale handle may stay in the table.
+    for (int i = 0; i < count; i++) requests[ids[i]].handle = handles[i];
+    failWith(result);
+  }
+  // Only null handles are left, after such a failure. Waiting for one returns at once.
+  if (done == MPI_UNDEFINED) return completeOne(true);
+
+  int rows = 0;
+  for (int i = 0; i < done; i++) {
+    const int error = failed ? statuses[i].MPI_ERROR : MPI_SUCCESS;
+    if (error != MPI_SUCCESS && hasClass(error, MPI_ERR_PENDING)) continue;
+    finish(how == kWaitAll ? i : indices[i], statuses[i], error,
+           batch + ptrdiff_t{rows++} * kRowLength);
+  }
+  return rows;
+}
+
+void complete(Call& /*call*/) {
+  const auto how = static_cast<Completion>(intAt(kMode));
+  const int count = readBatch(State::kActive);
+  const int rows = count == 1 ? completeOne(how != kTestSome) : completeMany(how, count);
+  if (rows == 0) idle();
+  frame[kResult] = rows;
+}
+
+void start(Call& /*call*/) {
+  const int count = readBatch(State::kInactive);
+  bool repeated = false;
+  for (int i = 0; i < count; i++) {
+    repeated |= std::exchange(requests[ids[i]].state, State::kActive) == State::kActive;
+  }
+  // One at a time, so that after a failure it is known which ones are under way.
+  int result = MPI_SUCCESS;
+  int started = 0;
+  while (!repeated && started < count) {
+    result = MPI_Start(&requests[ids[started]].handle);
+    if (result != MPI_SUCCESS) break;
+    started++;
+  }
+  for (int i = started; i < count; i++) requests[ids[i]].state = State::kInactive;
+  frame[kResult] = started;
+  frame[kSecondResult] = result;
+  if (repeated) fail("MPI_ERR_REQUEST", "a request is listed twice.");
+}
+
+void requestCancel(int id) {
+  Request& request = requestAt(id);
+  if (request.state == State::kActive) check(MPI_Cancel(&request.handle));
+}
+
+// An active request stays until it is seen to complete, for only then may its arrays go.
+void requestFree(int id) {
+  Request& request = requestAt(id);
+  request.persistent = false;
+  if (request.state == State::kInactive) vacate(id);
+}
+
+// Before MPI_Finalize, which sees an active point-to-point operation through.
+void requestAbandon(int id) {
+  requestAt(id);
+  vacate(id);
+}
+
+const OnFinalize freeInactive([] {
+  for (int id = 0; id < lengthOf(requests); id++) {
+    if (requests[id].state == State::kInactive) vacate(id);
+  }
+});
+
+const Chapter chapter([](napi_env env, napi_value exports) {
+  define(env, exports,
+         {
+             {"shareBatch", cold<shareBatch>},
+             {"complete", hot<complete>},
+             {"start", hot<start>},
+             {"requestCancel", cold<requestCancel>},
+             {"requestFree", cold<requestFree>},
+             {"requestAbandon", cold<requestAbandon>},
+         });
+});
+
+}  // namespace
+
+int addRequest(MPI_Request handle, Form form) {
+  int id = lengthOf(requests);
+  if (vacant.empty()) {
+    requests.emplace_back();
+  } else {
+    id = vacant.back();
+    vacant.pop_back();
+  }
+  Request& request = requests[id];
+  request.handle = handle;
+  request.persistent = form == kPersistent;
+  request.state = request.persistent ? State::kInactive : State::kActive;
+  return id;
+}
+
+int addRequest(MPI_Request handle, Form form, Keep keep) {
+  const int id = addRequest(handle, form);
+  requests[id].keep = std::make_unique<Keep>(std::move(keep));
+  return id;
+}
+
+MPI_Request requestHandle(int id) { return requestAt(id).handle; }
+
+}  // namespace node_mpi

@@ -1,0 +1,16 @@
+#pragma once
+
+#include "frame.h"
+#include "handles.h"
+
+namespace node_mpi {
+
+// Enters a new request in the table, which holds `keep` until the request is complete or, if it is
+// persistent, freed. Its arrays are held by the table in lib/requests.
+int addRequest(MPI_Request handle, Form form);
+int addRequest(MPI_Request handle, Form form, Keep keep);
+
+// For a function that acts on a request without completing it.
+MPI_Request requestHandle(int id);
+
+}  // namespace node_mpi
