@@ -2,7 +2,6 @@
 import { fail } from './errors.js';
 
 /** The addon's functions. Each chapter declares its own by augmenting this interface. */
-// eslint-disable-next-line @typescript-eslint/no-empty-object-type
 export interface Addon {}
 
 function closed(reason: string): object {
@@ -13,7 +12,9 @@ function closed(reason: string): object {
  * The addon while MPI runs; before and after, any use throws. Its prototype is swapped, so a call
  * pays for no test of the state.
  */
-export const native = Object.create(closed('MPI has not been started. Call init() first.')) as Addon;
+export const native = Object.create(
+  closed('MPI has not been started. Call init() first.'),
+) as Addon;
 
 const attachHooks: (() => void)[] = [];
 
@@ -22,11 +23,19 @@ export function onAttach(hook: () => void): void {
   attachHooks.push(hook);
 }
 
+let attached = false;
+
+export function isAttached(): boolean {
+  return attached;
+}
+
 export function attachAddon(addon: object): void {
+  attached = true;
   Object.setPrototypeOf(native, addon);
   for (const hook of attachHooks) hook();
 }
 
 export function detachAddon(): void {
+  attached = false;
   Object.setPrototypeOf(native, closed('MPI has been finalized, and cannot be used again.'));
 }

@@ -1,4 +1,5 @@
 /** Errors, and the note of the current call from which their messages are made. */
+import type { Status } from './requests/status.js';
 
 /** The name of an MPI error class, such as `'MPI_ERR_RANK'`. */
 export type ErrorCode = `MPI_ERR_${string}`;
@@ -9,6 +10,8 @@ export class MpiError extends Error {
   readonly code: ErrorCode;
   /** This process's rank in the world, or `null` before MPI has started. */
   readonly rank: number | null;
+  /** With `MPI_ERR_IN_STATUS`: a status for each request, whose `error` tells how it fared. */
+  declare statuses?: Status[];
 
   constructor(code: ErrorCode, message: string, options?: ErrorOptions) {
     super(message, options);
@@ -42,13 +45,13 @@ export function enter(call: string, subject: ErrorSubject | null = null): void {
   context.subject = subject;
 }
 
-function sentence(detail: string): string {
-  return `${context.call}${context.rank === null ? '' : ` on rank ${context.rank}`}: ${detail}`;
+function sentence(detail: string, call = context.call): string {
+  return `${call}${context.rank === null ? '' : ` on rank ${context.rank}`}: ${detail}`;
 }
 
-/** An error of the current call, not yet shown to any handler. */
-export function makeError(code: ErrorCode, detail: string): MpiError {
-  return new MpiError(code, sentence(detail));
+/** An error of `call`, by default the current one, not yet shown to any handler. */
+export function makeError(code: ErrorCode, detail: string, call?: string): MpiError {
+  return new MpiError(code, sentence(detail, call));
 }
 
 /** Shows `error` to the current subject's handler, then throws it. */

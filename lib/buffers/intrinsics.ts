@@ -1,0 +1,28 @@
+/**
+ * The engine's own getters for views. Unlike `array.length`, a subclass cannot override them, they
+ * work on arrays from other realms, and their speed does not depend on how many kinds they see.
+ */
+import type { View } from './types.js';
+
+function getter<T>(prototype: object, key: PropertyKey): (this: unknown) => T {
+  return Object.getOwnPropertyDescriptor(prototype, key)?.get as (this: unknown) => T;
+}
+
+const TYPED = Object.getPrototypeOf(Uint8Array.prototype) as object;
+
+/** `'Float64Array'`, or undefined for anything but a typed array. */
+export const tagOf = getter<string | undefined>(TYPED, Symbol.toStringTag);
+export const lengthOf = getter<number>(TYPED, 'length');
+export const bufferOf = getter<ArrayBufferLike>(TYPED, 'buffer');
+export const offsetOf = getter<number>(TYPED, 'byteOffset');
+export const byteLengthOf = getter<number>(TYPED, 'byteLength');
+
+export function isDetached(view: View): boolean {
+  if (lengthOf.call(view) > 0) return false;
+  try {
+    new Uint8Array(bufferOf.call(view), 0, 0);
+    return false;
+  } catch {
+    return true;
+  }
+}

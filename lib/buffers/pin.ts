@@ -1,0 +1,56 @@
+/** Keeping an array's memory in place while JavaScript runs and MPI has a pointer to it. */
+import { types } from 'node:util';
+import { fail } from '../errors.js';
+import { bufferOf } from './intrinsics.js';
+import { NOTHING } from './stage.js';
+import type { View } from './types.js';
+
+const WASM_PAGE = 65_536;
+const MARK_BREAKS_WASM = Number.parseInt(process.versions.node, 10) > 22;
+
+const pinned = new WeakSet<object>([NOTHING]);
+const isResizable = Object.getOwnPropertyDescriptor(ArrayBuffer.prototype, 'resizable')?.get;
+
+/**
+ * Whether `buffer` could be transferred, found without doing so: the transfer list is checked
+ * before the value is read, and nothing is detached until after.
+ */
+function isTransferable(buffer: ArrayBuffer): boolean {
+  const stop = new Error('the transfer list was accepted');
+  const value = {
+    get stop(): never {
+      throw stop;
+    },
+  };
+  try {
+    structuredClone(value, { transfer: [buffer] });
+  } catch (error) {
+    return error === stop;
+  }
+  return false;
+}
+
+function pinBuffer(buffer: ArrayBufferLike): void {
+  // Shared memory can neither be transferred nor shrink.
+  if (types.isSharedArrayBuffer(buffer)) return;
+  if (isResizable?.call(buffer)) {
+    fail(
+      'MPI_ERR_BUFFER',
+      'a resizable ArrayBuffer could shrink while MPI uses it. Use one of fixed length here.',
+    );
+  }
+  // Growing a WebAssembly memory whose buffer has the mark is fatal, and it has no need of one.
+  if (MARK_BREAKS_WASM && buffer.byteLength % WASM_PAGE === 0 && !isTransferable(buffer)) return;
+  process.getBuiltinModule('node:worker_threads').markAsUntransferable(buffer);
+}
+
+/** From now on the array's memory cannot be transferred. Holding a reference does the rest. */
+export function pin(view: View): void {
+  if (pinned.has(view)) return;
+  const buffer = bufferOf.call(view);
+  if (!pinned.has(buffer)) {
+    pinBuffer(buffer);
+    pinned.add(buffer);
+  }
+  pinned.add(view);
+}

@@ -1,0 +1,78 @@
+/** Barrier and broadcast. */
+import { native } from '../addon.js';
+import { NOTHING, RECV, stage } from '../buffers/stage.js';
+import type { RecvBuffer, View } from '../buffers/types.js';
+import { Comm } from '../communicators/comm.js';
+import { PROC_NULL } from '../constants.js';
+import { Form } from '../frame.js';
+import { addMethods } from '../mixin.js';
+import { aim, type Launched } from '../requests/forms.js';
+import type { PersistentRequest } from '../requests/persistent.js';
+import type { Request } from '../requests/request.js';
+import { aimRoot, BYSTANDER, done, openBlocking } from './common.js';
+
+declare module '../addon.js' {
+  interface Addon {
+    barrier(): void;
+    bcast(unused: null, data: View): void;
+  }
+}
+
+function barrier<F extends Form>(comm: Comm, form: F): Launched<F> {
+  aim(comm.id, form, NOTHING);
+  native.barrier();
+  return done(form, NOTHING, NOTHING);
+}
+
+function bcast<F extends Form>(comm: Comm, form: F, buffer: unknown, root: number): Launched<F> {
+  const idle = aimRoot(comm, root) === PROC_NULL;
+  const data = stage(RECV, idle ? (buffer ?? BYSTANDER) : buffer, 'the buffer');
+  aim(comm.id, form, data);
+  native.bcast(null, data);
+  return done(form, NOTHING, data);
+}
+
+class Broadcasts {
+  /** Returns when every rank has called it. `MPI_Barrier` */
+  barrier(this: Comm): void {
+    openBlocking(this, 'barrier');
+    barrier(this, Form.Blocking);
+  }
+
+  /** Starts a `barrier`. `MPI_Ibarrier` */
+  ibarrier(this: Comm): Request {
+    this.open('ibarrier');
+    return barrier(this, Form.Nonblocking);
+  }
+
+  /** Sets up a `barrier` to be started many times. `MPI_Barrier_init` */
+  barrierInit(this: Comm): PersistentRequest {
+    openBlocking(this, 'barrierInit');
+    return barrier(this, Form.Persistent);
+  }
+
+  /** Copies the root's buffer to every other rank's, and returns it. `MPI_Bcast` */
+  bcast<B extends RecvBuffer | null>(this: Comm, buffer: B, root: number): B {
+    openBlocking(this, 'bcast');
+    bcast(this, Form.Blocking, buffer, root);
+    return buffer;
+  }
+
+  /** Starts a `bcast`. `MPI_Ibcast` */
+  ibcast(this: Comm, buffer: RecvBuffer | null, root: number): Request {
+    this.open('ibcast');
+    return bcast(this, Form.Nonblocking, buffer, root);
+  }
+
+  /** Sets up a `bcast` to be started many times. `MPI_Bcast_init` */
+  bcastInit(this: Comm, buffer: RecvBuffer | null, root: number): PersistentRequest {
+    openBlocking(this, 'bcastInit');
+    return bcast(this, Form.Persistent, buffer, root);
+  }
+}
+
+declare module '../communicators/comm.js' {
+  interface Comm extends Broadcasts {}
+}
+
+addMethods(Comm, Broadcasts);

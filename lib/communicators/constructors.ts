@@ -1,0 +1,188 @@
+/** Making communicators from others. Each of these calls is collective. */
+import { native } from '../addon.js';
+import { NOTHING } from '../buffers/stage.js';
+import {
+  below,
+  C_INT,
+  checkBoolean,
+  checkChoice,
+  checkInteger,
+  checkOptions,
+  NATURAL_INT,
+} from '../checks.js';
+import { fail } from '../errors.js';
+import { checkGroup, GROUP_EMPTY, type Group } from '../groups.js';
+import { infoList, type Info } from '../info.js';
+import { addMethods } from '../mixin.js';
+import { newRequest, NO_STATUS } from '../requests/forms.js';
+import { Operation } from '../requests/pending.js';
+import type { Request } from '../requests/request.js';
+import { adoptComm } from './adopt.js';
+import { checkComm, Comm, UNREADY } from './comm.js';
+import { Intercomm } from './intercomm.js';
+import { Intracomm } from './intracomm.js';
+import { checkSendTag } from './ranks.js';
+
+declare module '../addon.js' {
+  interface Addon {
+    commDup(comm: number, info: string[]): number;
+    commIdup(comm: number, info: string[]): number;
+    commCreate(comm: number, group: number): number | null;
+    commCreateGroup(comm: number, group: number, tag: number): number | null;
+    commSplit(comm: number, color: number | null, key: number): number | null;
+    commSplitType(comm: number, shared: boolean, key: number, info: string[]): number | null;
+    intercommCreate(
+      local: number,
+      localLeader: number,
+      peer: number,
+      remoteLeader: number,
+      tag: number,
+    ): number;
+    intercommMerge(comm: number, high: boolean): number;
+  }
+}
+
+export interface InfoOptions {
+  readonly info?: Info;
+}
+
+/** The same sort of communicator as `C`, without a topology. */
+export type Plain<C extends Comm> = C extends Intercomm
+  ? Intercomm
+  : C extends Intracomm
+    ? Intracomm
+    : Comm;
+
+const hintsOf = (options: InfoOptions): string[] => infoList(checkOptions(options, ['info']).info);
+
+/** Not every library checks this, and those that don't crash or hang. */
+function checkSubgroup(comm: Comm, group: Group): number {
+  const { id } = checkGroup(group, 'group');
+  const own = native.commGroup(comm.id);
+  const outside = native.groupDifference(id, own);
+  native.groupFree(own);
+  if (outside === GROUP_EMPTY.id) return id;
+  native.groupFree(outside);
+  return fail('MPI_ERR_GROUP', 'the group has members that are not in the communicator.');
+}
+
+class Constructors {
+  /** The same group and topology with a context of its own. `MPI_Comm_dup`, `MPI_Comm_dup_with_info` */
+  dup<C extends Comm>(this: C, options: InfoOptions = {}): C {
+    this.open('dup');
+    const hints = hintsOf(options);
+    return adoptComm<C>(native.commDup(this.id, hints), this);
+  }
+
+  /** As `dup`; `comm` can be used once `request` is complete. `MPI_Comm_idup`, `MPI_Comm_idup_with_info` */
+  idup<C extends Comm>(this: C, options: InfoOptions = {}): { comm: C; request: Request } {
+    this.open('idup');
+    const hints = hintsOf(options);
+    const id = native.commIdup(this.id, hints);
+    const comm = adoptComm<C>(id, this);
+    const request = newRequest(Operation.Other, NO_STATUS, NOTHING);
+    comm.id = UNREADY;
+    request.onFinish(() => {
+      if (request.finished && request.error === null) comm.id = id;
+    });
+    return { comm, request };
+  }
+
+  /** A communicator over `group`, a part of this one's; `null` outside it. `MPI_Comm_create` */
+  create<C extends Comm>(this: C, group: Group): Plain<C> | null {
+    this.open('create');
+    return adoptComm<Plain<C> & Comm>(native.commCreate(this.id, checkSubgroup(this, group)), this);
+  }
+
+  /** One communicator for each color, ordered by key; `null` for no color. `MPI_Comm_split` */
+  split<C extends Comm>(
+    this: C,
+    color: number | null,
+    key: number = this.shape.rank,
+  ): Plain<C> | null {
+    this.open('split');
+    if (color !== null) checkInteger(color, 'color', NATURAL_INT);
+    checkInteger(key, 'key', C_INT);
+    return adoptComm<Plain<C> & Comm>(native.commSplit(this.id, color, key), this);
+  }
+}
+
+class IntracommConstructors {
+  /** One communicator for each set of processes that can share memory. `MPI_Comm_split_type` */
+  splitType(this: Intracomm, type: 'shared', key?: number, options?: InfoOptions): Intracomm;
+  splitType(
+    this: Intracomm,
+    type: 'shared' | null,
+    key?: number,
+    options?: InfoOptions,
+  ): Intracomm | null;
+  splitType(
+    this: Intracomm,
+    type: 'shared' | null,
+    key: number = this.shape.rank,
+    options: InfoOptions = {},
+  ): Intracomm | null {
+    this.open('splitType');
+    if (type !== null) checkChoice(type, 'type', ['shared']);
+    checkInteger(key, 'key', C_INT);
+    const hints = hintsOf(options);
+    return adoptComm<Intracomm>(native.commSplitType(this.id, type !== null, key, hints), this);
+  }
+
+  /** As `create`, but only the group's members need call it. `MPI_Comm_create_group` */
+  createGroup(this: Intracomm, group: Group, tag = 0): Intracomm | null {
+    this.open('createGroup');
+    const id = checkSubgroup(this, group);
+    checkSendTag(this, tag);
+    if (group.rank === null) return null;
+    return adoptComm<Intracomm>(native.commCreateGroup(this.id, id, tag), this);
+  }
+
+  /**
+   * Joins this group to another. The two leaders meet on `peer`, which with `remoteLeader` matters
+   * only at the local leader. `MPI_Intercomm_create`
+   */
+  intercommCreate(
+    this: Intracomm,
+    localLeader: number,
+    peer: Comm | null,
+    remoteLeader: number | null,
+    tag = 0,
+  ): Intercomm {
+    this.open('intercommCreate');
+    checkInteger(localLeader, 'localLeader', below(this.shape.size, 'MPI_ERR_RANK'));
+    checkSendTag(this, tag);
+    let [peerId, leader] = [this.id, 0];
+    if (this.shape.rank === localLeader) {
+      const { id, shape } = checkComm(peer, 'peer');
+      peerId = id;
+      leader = checkInteger(remoteLeader, 'remoteLeader', below(shape.peers, 'MPI_ERR_RANK'));
+    }
+    return adoptComm<Intercomm>(
+      native.intercommCreate(this.id, localLeader, peerId, leader, tag),
+      this,
+    );
+  }
+}
+
+class IntercommConstructors {
+  /** Both groups as one; the group that passes `false` comes first. `MPI_Intercomm_merge` */
+  merge(this: Intercomm, high = false): Intracomm {
+    this.open('merge');
+    return adoptComm<Intracomm>(native.intercommMerge(this.id, checkBoolean(high, 'high')), this);
+  }
+}
+
+declare module './comm.js' {
+  interface Comm extends Constructors {}
+}
+declare module './intracomm.js' {
+  interface Intracomm extends IntracommConstructors {}
+}
+declare module './intercomm.js' {
+  interface Intercomm extends IntercommConstructors {}
+}
+
+addMethods(Comm, Constructors);
+addMethods(Intracomm, IntracommConstructors);
+addMethods(Intercomm, IntercommConstructors);

@@ -1,0 +1,9 @@
+import './constructors.js';
+import './pack.js';
+import './records.js';
+
+export type { ArrayOrder, DarrayOptions, SubarrayOptions } from './constructors.js';
+export { Datatype } from './datatype.js';
+export * from './predefined.js';
+export { RecordArray } from './record-array.js';
+export type { ItemOf } from './records.js';

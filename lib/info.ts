@@ -1,0 +1,22 @@
+/** Hints for the library. */
+import { fail, failType } from './errors.js';
+
+/** `MPI_Info`: hints, which a library may ignore. */
+export type Info = Readonly<Record<string, string>>;
+
+/** Keys and values in turn, as native/info.h reads them. */
+export function infoList(info: Info = {}): string[] {
+  if (typeof info !== 'object' || info === null || Symbol.iterator in info) {
+    failType('info', 'a plain object of strings', info);
+  }
+  return Object.entries(info).flatMap(([key, value]) => {
+    if (typeof value !== 'string') failType(`info['${key}']`, 'a string', value);
+    if (key === '' || key.includes('\0')) {
+      fail('MPI_ERR_INFO_KEY', 'an info key cannot be empty or hold a NUL character.');
+    }
+    if (value === '' || value.includes('\0')) {
+      fail('MPI_ERR_INFO_VALUE', `info['${key}'] cannot be empty or hold a NUL character.`);
+    }
+    return [key, value];
+  });
+}

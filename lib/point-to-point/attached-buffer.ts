@@ -1,0 +1,42 @@
+/** The room that buffered sends use. */
+import { native } from '../addon.js';
+import { SEND, stage } from '../buffers/stage.js';
+import type { Memory } from '../buffers/types.js';
+import { enter, fail } from '../errors.js';
+
+declare module '../addon.js' {
+  interface Addon {
+    bufferAttach(bytes: number): void;
+    bufferDetach(): void;
+    bsendOverhead(): number;
+  }
+}
+
+let attached: Memory | null = null;
+
+/**
+ * Gives buffered sends as much room as `buffer` has. Its own bytes are left alone, because MPI
+ * keeps pointers in that room. `MPI_Buffer_attach`
+ */
+export function bufferAttach(buffer: Memory): void {
+  enter('bufferAttach');
+  stage(SEND, buffer, 'the buffer');
+  if (attached !== null) fail('MPI_ERR_BUFFER', 'a buffer is attached already. Detach it first.');
+  native.bufferAttach(SEND.bytes);
+  attached = buffer;
+}
+
+/** Waits until the buffered messages have left, and returns the buffer, if any. `MPI_Buffer_detach` */
+export function bufferDetach(): Memory | null {
+  enter('bufferDetach');
+  const buffer = attached;
+  if (buffer !== null) native.bufferDetach();
+  attached = null;
+  return buffer;
+}
+
+/** The bytes that each buffered message needs beyond its `packSize`. `MPI_BSEND_OVERHEAD` */
+export function bsendOverhead(): number {
+  enter('bsendOverhead');
+  return native.bsendOverhead();
+}

@@ -1,0 +1,89 @@
+/** Sends and receives: one function for every mode and form of each. */
+import { native } from '../addon.js';
+import { RECV, SEND, stage } from '../buffers/stage.js';
+import type { View } from '../buffers/types.js';
+import type { Comm } from '../communicators/comm.js';
+import { checkDest, checkRecvTag, checkSendTag, checkSource } from '../communicators/ranks.js';
+import { Form, frame, Slot } from '../frame.js';
+import { aim, launched, NO_STATUS, type Launched } from '../requests/forms.js';
+import { Operation } from '../requests/pending.js';
+import { mustPoll } from '../requests/progress.js';
+import { readStatus, type Status } from '../requests/status.js';
+
+declare module '../addon.js' {
+  interface Addon {
+    send(data: View): void;
+    /** The receive buffer is always the second argument. */
+    recv(unused: null, data: View): void;
+  }
+}
+
+export const enum Mode {
+  Standard,
+  Buffered,
+  Synchronous,
+  Ready,
+}
+
+export function aimSend(comm: Comm, dest: unknown, tag: unknown, tagName?: string): void {
+  frame[Slot.Dest] = checkDest(comm, dest);
+  frame[Slot.SendTag] = checkSendTag(comm, tag, tagName);
+}
+
+export function aimReceive(comm: Comm, source: unknown, tag: unknown, tagName?: string): void {
+  frame[Slot.Source] = checkSource(comm, source);
+  frame[Slot.RecvTag] = checkRecvTag(comm, tag, tagName);
+}
+
+export function send<F extends Form>(
+  comm: Comm,
+  form: F,
+  mode: Mode,
+  buffer: unknown,
+  dest: number,
+  tag: number,
+): Launched<F> {
+  const data = stage(SEND, buffer);
+  aimSend(comm, dest, tag);
+  frame[Slot.Mode] = mode;
+  aim(comm.id, form, data);
+  native.send(data);
+  return launched(form, Operation.Send, NO_STATUS, data);
+}
+
+export function sendBlocking(
+  comm: Comm,
+  mode: Mode,
+  buffer: unknown,
+  dest: number,
+  tag: number,
+): void {
+  if (mustPoll()) send(comm, Form.Nonblocking, mode, buffer, dest, tag).wait();
+  else send(comm, Form.Blocking, mode, buffer, dest, tag);
+}
+
+export function receive<F extends Form>(
+  comm: Comm,
+  form: F,
+  buffer: unknown,
+  source: number,
+  tag: number,
+): Launched<F> {
+  const data = stage(RECV, buffer);
+  const itemSize = RECV.type.layout.size;
+  aimReceive(comm, source, tag);
+  aim(comm.id, form, data);
+  native.recv(null, data);
+  return launched(form, Operation.Receive, itemSize, data);
+}
+
+/** The status of the blocking receive that has just returned. */
+export function receivedStatus(): Status {
+  return readStatus(frame, Slot.Status, RECV.type.layout.size);
+}
+
+export function receiveBlocking(comm: Comm, buffer: unknown, source: number, tag: number): Status {
+  if (mustPoll()) return receive(comm, Form.Nonblocking, buffer, source, tag).wait();
+  receive(comm, Form.Blocking, buffer, source, tag);
+  return receivedStatus();
+}

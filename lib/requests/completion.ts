@@ -1,0 +1,165 @@
+/**
+ * Waiting for and testing many requests. A request records its outcome when MPI completes it, and
+ * stays active until one of these reports it, so all of them are exact on three native calls.
+ */
+import { context, enter, failType, makeError, raise } from '../errors.js';
+import { failFreed } from '../handle.js';
+import { Completion } from './batch.js';
+import { advance, poll } from './pending.js';
+import { PersistentRequest } from './persistent.js';
+import { Request } from './request.js';
+import { EMPTY_STATUS, emptyStatus, type Status } from './status.js';
+
+/** `null`, and a request that has been waited for or not been started, count as inactive. */
+export type Requests = readonly (Request | PersistentRequest | null)[];
+
+/** Which request of a list completed, and how. */
+export interface Completed {
+  index: number;
+  status: Status;
+}
+
+type Active = (Request | null)[];
+
+function activeOf(entry: unknown, index: number): Request | null {
+  let request: Request | null;
+  if (entry instanceof Request) {
+    request = entry;
+  } else if (entry instanceof PersistentRequest) {
+    if (entry.id < 0) failFreed('MPI_ERR_REQUEST', `requests[${index}]`);
+    request = entry.current;
+    if (request === null || request.freed) return null;
+  } else {
+    return entry === null ? null : failType(`requests[${index}]`, 'a request or null', entry);
+  }
+  if (request.freed) failFreed('MPI_ERR_REQUEST', `requests[${index}]`);
+  return request.reported ? null : request;
+}
+
+function open(call: string, requests: Requests): Active {
+  enter(call);
+  if (!Array.isArray(requests)) failType('requests', 'an array', requests);
+  const active: Active = new Array<Request | null>(requests.length);
+  for (let i = 0; i < active.length; i++) active[i] = activeOf(requests[i], i);
+  return active;
+}
+
+const enum Progress {
+  Pending,
+  Finished,
+  Failed,
+}
+
+function progressOf(active: Active): Progress {
+  let state = Progress.Finished;
+  for (let i = 0; i < active.length; i++) {
+    const request = active[i];
+    if (request === null) continue;
+    if (!request.finished) state = Progress.Pending;
+    else if (request.error !== null) return Progress.Failed;
+  }
+  return state;
+}
+
+/** Reports those that have finished, in an error that tells how each request fared. */
+function failInStatus(call: string, active: Active): never {
+  const failed = active.findIndex((request) => request?.finished && request.error !== null);
+  const cause = active[failed] as Request;
+  const error = makeError(
+    'MPI_ERR_IN_STATUS',
+    `requests[${failed}] failed; error.statuses tells how each one fared. ${cause.error?.message}`,
+    call,
+  );
+  error.cause = cause.error;
+  error.statuses = active.map((request) => {
+    if (request === null) return EMPTY_STATUS;
+    if (!request.finished) {
+      return emptyStatus(
+        false,
+        makeError('MPI_ERR_PENDING', 'it is still under way.', request.call),
+      );
+    }
+    request.reported = true;
+    return request.status.error === request.error
+      ? request.status
+      : emptyStatus(false, request.error);
+  });
+  context.subject = cause.subject;
+  return raise(error);
+}
+
+function reportAll(active: Active): Status[] {
+  const statuses = new Array<Status>(active.length);
+  for (let i = 0; i < active.length; i++) statuses[i] = active[i]?.report() ?? EMPTY_STATUS;
+  return statuses;
+}
+
+const isFinished = (request: Request | null): boolean => request !== null && request.finished;
+const noneActive = (active: Active): boolean => active.every((request) => request === null);
+
+function reportFirst(active: Active): Completed | null {
+  const index = active.findIndex(isFinished);
+  return index < 0 ? null : { index, status: (active[index] as Request).report() };
+}
+
+function reportFinished(call: string, active: Active): Completed[] {
+  if (progressOf(active) === Progress.Failed) failInStatus(call, active);
+  const completed: Completed[] = [];
+  active.forEach((request, index) => {
+    if (request?.finished && !request.reported) completed.push({ index, status: request.report() });
+  });
+  return completed;
+}
+
+/** Blocks until all have completed. `MPI_Waitall` */
+export function waitall(requests: Requests): Status[] {
+  const active = open('waitall', requests);
+  for (;;) {
+    advance(Completion.WaitAll, active);
+    const state = progressOf(active);
+    if (state === Progress.Finished) return reportAll(active);
+    if (state === Progress.Failed) failInStatus('waitall', active);
+  }
+}
+
+/** The statuses if all have completed; else `null`, and all stay active. `MPI_Testall` */
+export function testall(requests: Requests): Status[] | null {
+  const active = open('testall', requests);
+  poll(active);
+  const state = progressOf(active);
+  if (state === Progress.Failed) failInStatus('testall', active);
+  return state === Progress.Finished ? reportAll(active) : null;
+}
+
+/** Blocks until one has completed; `null` if none is active. `MPI_Waitany` */
+export function waitany(requests: Requests): Completed | null {
+  const active = open('waitany', requests);
+  if (noneActive(active)) return null;
+  while (!active.some(isFinished)) advance(Completion.WaitSome, active);
+  return reportFirst(active);
+}
+
+/** One that has completed, or `null`. If none is active, the index is `null`. `MPI_Testany` */
+export function testany(requests: Requests): { index: number | null; status: Status } | null {
+  const active = open('testany', requests);
+  if (noneActive(active)) return { index: null, status: EMPTY_STATUS };
+  if (!active.some(isFinished)) poll(active);
+  return reportFirst(active);
+}
+
+/** Blocks until some have completed, and gives those; `null` if none is active. `MPI_Waitsome` */
+export function waitsome(requests: Requests): Completed[] | null {
+  const active = open('waitsome', requests);
+  if (noneActive(active)) return null;
+  if (active.some(isFinished)) poll(active);
+  while (!active.some(isFinished)) advance(Completion.WaitSome, active);
+  return reportFinished('waitsome', active);
+}
+
+/** All that have completed, perhaps none; `null` if none is active. `MPI_Testsome` */
+export function testsome(requests: Requests): Completed[] | null {
+  const active = open('testsome', requests);
+  if (noneActive(active)) return null;
+  poll(active);
+  return reportFinished('testsome', active);
+}

@@ -1,0 +1,172 @@
+/**
+ * The table of pending operations. It holds each one, and through it the arrays that MPI is using,
+ * until the operation is seen to complete, whether or not the caller keeps the request.
+ */
+import { native } from '../addon.js';
+import { lengthOf } from '../buffers/intrinsics.js';
+import type { View } from '../buffers/types.js';
+import { enter, makeError, type MpiError } from '../errors.js';
+import { frame, Slot, StatusField } from '../frame.js';
+import { fatal, onFinalize } from '../hooks.js';
+import { batchFor, Completion, Row } from './batch.js';
+import { mustPoll, runProgressHook } from './progress.js';
+import type { Request } from './request.js';
+import { emptyStatus, readStatus } from './status.js';
+
+declare module '../addon.js' {
+  interface Addon {
+    requestCancel(request: number): void;
+    requestFree(request: number): void;
+    requestAbandon(request: number): void;
+  }
+}
+
+export const enum Operation {
+  Send,
+  Receive,
+  /** Cannot be cancelled: a collective, or an access to a window or file. */
+  Other,
+}
+
+/** By native handle. */
+const table: (Request | null)[] = [];
+let pendingCount = 0;
+
+/** Requests that nobody waits for are found by testing all, each time their number has doubled. */
+const FIRST_SWEEP = 256;
+let nextSweep = FIRST_SWEEP;
+
+function enroll(id: number, request: Request): void {
+  while (table.length < id) table.push(null);
+  table[id] = request;
+}
+
+export function track(request: Request): Request {
+  enroll(request.id, request);
+  if (request.secondId >= 0) enroll(request.secondId, request);
+  pendingCount++;
+  return request;
+}
+
+/** Called when an operation has been started. */
+export function sweepIfDue(): void {
+  if (pendingCount < nextSweep) return;
+  poll(table);
+  nextSweep = Math.max(FIRST_SWEEP, 2 * pendingCount);
+}
+
+export function pendingRequests(): Request[] {
+  return [...new Set(table)].filter((request) => request !== null);
+}
+
+export function wasDetached(view: View | null): boolean {
+  return view !== null && lengthOf.call(view) === 0;
+}
+
+function errorOf(request: Request, result: number): MpiError | null {
+  if (result !== 0) return makeError(...native.describeError(result), request.call);
+  if (!wasDetached(request.first) && !wasDetached(request.second)) return null;
+  return makeError(
+    'MPI_ERR_BUFFER',
+    'a buffer was detached while the operation was pending: it was transferred, or its ' +
+      'WebAssembly memory grew. Wait for the request first.',
+    request.call,
+  );
+}
+
+/** Records a row. Returns the request if someone must now be told that it has finished. */
+function settle(rows: Float64Array, at: number): Request | null {
+  const id = rows[at + Row.Request] | 0;
+  const request = table[id] as Request;
+  table[id] = null;
+  const error = errorOf(request, rows[at + Row.Error]);
+  if (error !== null) request.error ??= error;
+  if (id === request.secondId) {
+    request.secondId = -1;
+  } else {
+    request.id = -1;
+    if (rows[at + StatusField.Cancelled] !== 0) request.status = emptyStatus(true, error);
+    else if (request.itemSize >= 0) request.status = readStatus(rows, at, request.itemSize, error);
+  }
+  if (!request.finished) return null;
+  pendingCount--;
+  request.first = request.second = null;
+  return request.listener !== null || (request.freed && request.error !== null) ? request : null;
+}
+
+function completeBatch(how: Completion, batch: Float64Array, length: number): number {
+  frame[Slot.Mode] = how;
+  frame[Slot.Item] = length;
+  native.complete();
+  const rows = frame[Slot.Result] | 0;
+  // Listeners may call MPI, so they run once the batch has been read.
+  let toTell: Request[] | null = null;
+  for (let row = 0; row < rows; row++) {
+    const request = settle(batch, row * Row.Length);
+    if (request !== null) (toTell ??= []).push(request);
+  }
+  if (toTell !== null) toTell.forEach(tell);
+  return rows;
+}
+
+function tell(request: Request): void {
+  // There is no call left to throw it from.
+  if (request.freed && request.error !== null) fatal(request.error);
+  request.notify();
+}
+
+let batchNumber = 0;
+
+/** Returns how many native requests completed. A request's own error is recorded, not thrown. */
+function complete(how: Completion, requests: readonly (Request | null)[]): number {
+  const batch = batchFor(2 * requests.length);
+  // MPI would free a request twice if it were listed twice.
+  const mark = (batchNumber = (batchNumber + 1) & 0x3fffffff);
+  let length = 0;
+  for (let i = 0; i < requests.length; i++) {
+    const request = requests[i];
+    if (request === null || request.mark === mark) continue;
+    request.mark = mark;
+    if (request.id >= 0) batch[length++] = request.id;
+    if (request.secondId >= 0) batch[length++] = request.secondId;
+  }
+  return length === 0 ? 0 : completeBatch(how, batch, length);
+}
+
+/** Tests the requests in one native call. Each that has completed records its outcome. */
+export function poll(requests: readonly (Request | null)[]): number {
+  return complete(Completion.TestSome, requests);
+}
+
+/** One step of a blocking wait: the caller goes on until it has what it needs. */
+export function advance(how: Completion, requests: readonly (Request | null)[]): void {
+  if (!mustPoll()) complete(how, requests);
+  else if (poll(requests) === 0) runProgressHook();
+}
+
+/** As `advance` or `poll`, for one unfinished request. */
+export function advanceOne(how: Completion, request: Request): void {
+  if (request.secondId >= 0 || (how !== Completion.TestSome && mustPoll())) {
+    if (how === Completion.TestSome) poll([request]);
+    else advance(how, [request]);
+    return;
+  }
+  const batch = batchFor(1);
+  batch[0] = request.id;
+  completeBatch(how, batch, 1);
+}
+
+// Libraries warn, or hang, if receives are still posted at the end. Sends and freed receives are
+// left for MPI_Finalize to see through; the table keeps their arrays.
+onFinalize(() => {
+  enter('finalize');
+  poll(table);
+  const unwanted = pendingRequests().filter(
+    ({ operation, freed, id }) => operation === Operation.Receive && !freed && id >= 0,
+  );
+  for (const { id } of unwanted) native.requestCancel(id);
+  poll(unwanted);
+  table.forEach((request, id) => {
+    if (request !== null && request.operation !== Operation.Other) native.requestAbandon(id);
+  });
+});

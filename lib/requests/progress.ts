@@ -1,0 +1,30 @@
+/** Work that must go on while this rank sits in a blocking call. */
+import { context } from '../errors.js';
+
+/**
+ * While `hook` is set, blocking point-to-point calls, probes and waits poll, and call it between
+ * polls. A collective calls it only before it starts: polling one means using its nonblocking form,
+ * which would not match the blocking one on other ranks.
+ */
+export const progress: { hook: (() => void) | null; running: boolean } = {
+  hook: null,
+  running: false,
+};
+
+/** Whether a blocking call should poll. Those that the hook itself makes simply block. */
+export function mustPoll(): boolean {
+  return progress.hook !== null && !progress.running;
+}
+
+export function runProgressHook(): void {
+  if (!mustPoll()) return;
+  const { call, subject } = context;
+  progress.running = true;
+  try {
+    progress.hook?.();
+  } finally {
+    progress.running = false;
+    context.call = call;
+    context.subject = subject;
+  }
+}

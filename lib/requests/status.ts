@@ -1,0 +1,88 @@
+import { native } from '../addon.js';
+import { ANY_SOURCE, ANY_TAG, INT_MAX } from '../constants.js';
+import { checkType, type Datatype } from '../datatypes/datatype.js';
+import { enter, type MpiError } from '../errors.js';
+import { StatusField } from '../frame.js';
+
+declare module '../addon.js' {
+  interface Addon {
+    getElements(type: number, bytes: number): number | null;
+  }
+}
+
+function wholeItems(bytes: number, size: number): number | null {
+  if (bytes === 0) return 0;
+  return bytes % size === 0 ? bytes / size : null;
+}
+
+/** What a receive or a probe found. That of any other operation is empty. `MPI_Status` */
+export class Status {
+  declare readonly source: number;
+  declare readonly tag: number;
+  /**
+   * How many items of the receive buffer's type arrived, or `null` if the last is incomplete. A
+   * probe has no buffer, and counts bytes.
+   */
+  declare readonly count: number | null;
+  declare readonly bytes: number;
+  /** `MPI_Test_cancelled` */
+  declare readonly cancelled: boolean;
+  /** In the `statuses` of an `MPI_ERR_IN_STATUS`: what went wrong with this request. */
+  declare readonly error: MpiError | null;
+
+  /** @internal */
+  constructor(
+    source: number,
+    tag: number,
+    bytes: number,
+    itemSize: number,
+    cancelled: boolean,
+    error: MpiError | null,
+  ) {
+    this.source = source;
+    this.tag = tag;
+    this.count = wholeItems(bytes, itemSize);
+    this.bytes = bytes;
+    this.cancelled = cancelled;
+    this.error = error;
+  }
+
+  /** The message's length in items of `type`, or `null` if that is not whole. `MPI_Get_count` */
+  getCount(type: Datatype): number | null {
+    enter('getCount');
+    return wholeItems(this.bytes, checkType(type, 'type').layout.size);
+  }
+
+  /** Its length in the predefined elements that `type` is built from. `MPI_Get_elements` */
+  getElements(type: Datatype): number | null {
+    enter('getElements');
+    const id = checkType(type, 'type').use('type');
+    if (this.bytes === 0 || type.layout.size === 0) return this.bytes === 0 ? 0 : null;
+    return native.getElements(id, this.bytes);
+  }
+}
+
+export function emptyStatus(cancelled: boolean, error: MpiError | null): Status {
+  return new Status(ANY_SOURCE, ANY_TAG, 0, 1, cancelled, error);
+}
+
+export const EMPTY_STATUS: Status = Object.freeze(emptyStatus(false, null));
+
+/** Reads the fields that the addon has written to `numbers`, from index `at` on. */
+export function readStatus(
+  numbers: Float64Array,
+  at: number,
+  itemSize: number,
+  error: MpiError | null = null,
+): Status {
+  const bytes = numbers[at + StatusField.Bytes];
+  // As small integers, which V8 stores without boxing them.
+  return new Status(
+    numbers[at + StatusField.Source] | 0,
+    numbers[at + StatusField.Tag] | 0,
+    bytes <= INT_MAX ? bytes | 0 : bytes,
+    itemSize,
+    false,
+    error,
+  );
+}
