@@ -66,14 +66,20 @@ test('the default thread level is funneled', () => {
 });
 
 test('supports is true only for what the library has and the binding calls', () => {
-  for (const name of ['MPI_Init', 'MPI_Send', 'MPI_Isendrecv', 'MPI_Get_version']) {
+  for (const name of ['MPI_Init', 'MPI_Send', 'MPI_Isendrecv', 'MPI_Waitany', 'MPI_Issend_c']) {
     assert.equal(mpi.supports(name), true, name);
   }
-  for (const name of ['MPI_Sen', 'MPI_No_such_function', 'MPI_T_pvar_start', 'MPI_Status_c2f']) {
+  for (const name of ['MPI_Sen', 'MPI_No_such_function', 'MPI_T_pvar_start', 'MPI_Wait_c']) {
     assert.equal(mpi.supports(name), false, name);
   }
   assertFails('MPI_ERR_ARG', () => mpi.supports('isend'), /MPI_Isend/);
   assert.throws(() => mpi.supports(), TypeError);
+});
+
+test('supports tells whether persistent collectives work', (world) => {
+  const create = () => world.barrierInit().free();
+  if (mpi.supports('MPI_Barrier_init')) create();
+  else assertFails('MPI_ERR_UNSUPPORTED_OPERATION', create, /MPI_Barrier_init/);
 });
 
 test("init leaves none of its settings in the program's environment", () => {
