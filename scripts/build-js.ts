@@ -1,5 +1,6 @@
 // Builds dist/: the library's bundles, the examples, the benchmarks and their WebAssembly kernels.
 import { existsSync, statSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { build, type BuildOptions, type Plugin } from 'esbuild';
 import { filesUnder, replaceFile, root } from './addons.js';
@@ -55,6 +56,26 @@ async function bundle(entry: string, name: string, plugins: Plugin[]): Promise<v
   });
 }
 
+/**
+ * The entry for `import`. Left to find a CommonJS file's exports itself, Node scans its text with
+ * a WebAssembly lexer, which costs each rank several times what loading the file does.
+ */
+function writeModuleEntry(name: string, types: string): void {
+  const path = join(root, 'dist/lib', name);
+  if (!existsSync(`${path}.js`)) return;
+  const names = Object.keys(createRequire(path)(`./${name}.js`) as object).join(', ');
+  replaceFile(
+    `${path}.mjs`,
+    "const { createRequire } = process.getBuiltinModule('node:module');\n" +
+      `const all = createRequire(import.meta.url)('./${name}.js');\n` +
+      `export const { ${names} } = all;\nexport default all;\n`,
+  );
+  replaceFile(
+    `${path}.d.mts`,
+    `import * as all from '${types}';\nexport * from '${types}';\nexport default all;\n`,
+  );
+}
+
 /** File by file, so that a built example still reads like its source. */
 async function transpilePrograms(): Promise<void> {
   const entryPoints = ['examples', 'bench']
@@ -87,4 +108,8 @@ for (const result of results) {
   if (result.status === 'fulfilled') continue;
   console.error(`build: ${String(result.reason).split('\n')[0]}`);
   process.exitCode = 1;
+}
+if (process.exitCode === undefined) {
+  writeModuleEntry('index', './types/index.js');
+  writeModuleEntry('pool', './types/pool/index.js');
 }
