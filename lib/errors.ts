@@ -45,7 +45,7 @@ export function enter(call: string, subject: ErrorSubject | null = null): void {
   context.subject = subject;
 }
 
-function sentence(detail: string, call = context.call): string {
+export function sentence(detail: string, call = context.call): string {
   return `${call}${context.rank === null ? '' : ` on rank ${context.rank}`}: ${detail}`;
 }
 

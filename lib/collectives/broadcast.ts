@@ -9,7 +9,7 @@ import { addMethods } from '../mixin.js';
 import { aim, type Launched } from '../requests/forms.js';
 import type { PersistentRequest } from '../requests/persistent.js';
 import type { Request } from '../requests/request.js';
-import { aimRoot, BYSTANDER, done, openBlocking } from './common.js';
+import { aimRoot, BYSTANDER, done, openBlocking, openNonblocking } from './common.js';
 
 declare module '../addon.js' {
   interface Addon {
@@ -41,7 +41,7 @@ class Broadcasts {
 
   /** Starts a `barrier`. `MPI_Ibarrier` */
   ibarrier(this: Comm): Request {
-    this.open('ibarrier');
+    openNonblocking(this, 'ibarrier');
     return barrier(this, Form.Nonblocking);
   }
 
@@ -60,7 +60,7 @@ class Broadcasts {
 
   /** Starts a `bcast`. `MPI_Ibcast` */
   ibcast(this: Comm, buffer: RecvBuffer | null, root: number): Request {
-    this.open('ibcast');
+    openNonblocking(this, 'ibcast');
     return bcast(this, Form.Nonblocking, buffer, root);
   }
 

@@ -9,12 +9,26 @@ import { IN_PLACE } from '../constants.js';
 import { fail } from '../errors.js';
 import { frame, Slot, type Form } from '../frame.js';
 import { launched, NO_STATUS, type Launched } from '../requests/forms.js';
-import { Operation } from '../requests/pending.js';
-import { runProgressHook } from '../requests/progress.js';
+import { Completion } from '../requests/batch.js';
+import { advanceOne, Operation } from '../requests/pending.js';
+import { progress } from '../requests/progress.js';
 
 /** Begins a blocking collective. */
 export function openBlocking(comm: Comm, call: string): void {
-  runProgressHook();
+  progress.beforeBlocking?.(comm);
+  openNonblocking(comm, call);
+}
+
+/**
+ * Begins a nonblocking collective. Open MPI's `MPI_Comm_idup` starts collectives of its own as it
+ * goes along, which it would match with this one, so one that is pending must finish first.
+ */
+export function openNonblocking(comm: Comm, call: string): void {
+  const { duplicating } = comm;
+  if (duplicating !== null) {
+    while (!duplicating.finished) advanceOne(Completion.WaitAll, duplicating);
+    comm.duplicating = null;
+  }
   comm.open(call);
 }
 

@@ -11,7 +11,15 @@ import { addMethods } from '../mixin.js';
 import { aim, type Launched } from '../requests/forms.js';
 import type { PersistentRequest } from '../requests/persistent.js';
 import type { Request } from '../requests/request.js';
-import { aimRoot, checkSameElements, done, openBlocking, ranks, stageSide } from './common.js';
+import {
+  aimRoot,
+  checkSameElements,
+  done,
+  openBlocking,
+  openNonblocking,
+  ranks,
+  stageSide,
+} from './common.js';
 import { divide, fitReceive, roomForBlocks } from './equal-blocks.js';
 
 declare module '../addon.js' {
@@ -118,7 +126,7 @@ class Gathers {
     recv: RecvBuffer | null,
     root: number,
   ): Request {
-    this.open('igather');
+    openNonblocking(this, 'igather');
     return gather(this, Form.Nonblocking, send, recv, root);
   }
 
@@ -152,7 +160,7 @@ class Gathers {
     recv: RecvBuffer | InPlace | null,
     root: number,
   ): Request {
-    this.open('iscatter');
+    openNonblocking(this, 'iscatter');
     return scatter(this, Form.Nonblocking, send, recv, root);
   }
 
@@ -179,7 +187,7 @@ class Gathers {
 
   /** Starts an `allgather`. `MPI_Iallgather` */
   iallgather(this: Comm, send: SendBuffer | InPlace, recv: RecvBuffer): Request {
-    this.open('iallgather');
+    openNonblocking(this, 'iallgather');
     return allgather(this, Form.Nonblocking, send, recv);
   }
 
@@ -202,7 +210,7 @@ class Gathers {
 
   /** Starts an `alltoall`. `MPI_Ialltoall` */
   ialltoall(this: Comm, send: SendBuffer | InPlace, recv: RecvBuffer): Request {
-    this.open('ialltoall');
+    openNonblocking(this, 'ialltoall');
     return alltoall(this, Form.Nonblocking, send, recv);
   }
 

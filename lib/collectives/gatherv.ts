@@ -11,7 +11,15 @@ import { addMethods } from '../mixin.js';
 import { aim, type Launched } from '../requests/forms.js';
 import type { PersistentRequest } from '../requests/persistent.js';
 import type { Request } from '../requests/request.js';
-import { aimRoot, done, isInPlace, openBlocking, perPeer, stageSide } from './common.js';
+import {
+  aimRoot,
+  done,
+  isInPlace,
+  openBlocking,
+  openNonblocking,
+  perPeer,
+  stageSide,
+} from './common.js';
 import {
   checkOwnBlock,
   checkOwnElements,
@@ -139,7 +147,7 @@ class VaryingGathers {
     recv: VBuffer | null,
     root: number,
   ): Request {
-    this.open('igatherv');
+    openNonblocking(this, 'igatherv');
     return gatherv(this, Form.Nonblocking, send, recv, root);
   }
 
@@ -173,7 +181,7 @@ class VaryingGathers {
     recv: RecvBuffer | InPlace | null,
     root: number,
   ): Request {
-    this.open('iscatterv');
+    openNonblocking(this, 'iscatterv');
     return scatterv(this, Form.Nonblocking, send, recv, root);
   }
 
@@ -202,7 +210,7 @@ class VaryingGathers {
 
   /** Starts an `allgatherv`. `MPI_Iallgatherv` */
   iallgatherv(this: Comm, send: SendBuffer | InPlace, recv: VBuffer): Request {
-    this.open('iallgatherv');
+    openNonblocking(this, 'iallgatherv');
     return allgatherv(this, Form.Nonblocking, send, recv);
   }
 
@@ -231,7 +239,7 @@ class VaryingGathers {
 
   /** Starts an `alltoallv`. `MPI_Ialltoallv` */
   ialltoallv(this: Comm, send: VBuffer | InPlace, recv: VBuffer): Request {
-    this.open('ialltoallv');
+    openNonblocking(this, 'ialltoallv');
     return alltoallVarying(this, Form.Nonblocking, send, recv, false);
   }
 
@@ -250,7 +258,7 @@ class VaryingGathers {
 
   /** Starts an `alltoallw`. `MPI_Ialltoallw` */
   ialltoallw(this: Comm, send: WBuffer | InPlace, recv: WBuffer): Request {
-    this.open('ialltoallw');
+    openNonblocking(this, 'ialltoallw');
     return alltoallVarying(this, Form.Nonblocking, send, recv, true);
   }
 

@@ -10,7 +10,7 @@ import { aim, type Launched } from '../requests/forms.js';
 import type { PersistentRequest } from '../requests/persistent.js';
 import type { Request } from '../requests/request.js';
 import { TopologyComm } from '../topologies/topology.js';
-import { done, openBlocking } from './common.js';
+import { done, openBlocking, openNonblocking } from './common.js';
 import { divide, roomForBlocks } from './equal-blocks.js';
 import { roomForVarying, type Gathered } from './varying-blocks.js';
 
@@ -92,7 +92,7 @@ class Neighborhood {
 
   /** Starts a `neighborAllgather`. `MPI_Ineighbor_allgather` */
   ineighborAllgather(this: TopologyComm, send: SendBuffer, recv: RecvBuffer): Request {
-    this.open('ineighborAllgather');
+    openNonblocking(this, 'ineighborAllgather');
     return exchange(this, Form.Nonblocking, send, recv, false);
   }
 
@@ -115,7 +115,7 @@ class Neighborhood {
 
   /** Starts a `neighborAlltoall`. `MPI_Ineighbor_alltoall` */
   ineighborAlltoall(this: TopologyComm, send: SendBuffer, recv: RecvBuffer): Request {
-    this.open('ineighborAlltoall');
+    openNonblocking(this, 'ineighborAlltoall');
     return exchange(this, Form.Nonblocking, send, recv, true);
   }
 
@@ -141,7 +141,7 @@ class Neighborhood {
 
   /** Starts a `neighborAllgatherv`. `MPI_Ineighbor_allgatherv` */
   ineighborAllgatherv(this: TopologyComm, send: SendBuffer, recv: VBuffer): Request {
-    this.open('ineighborAllgatherv');
+    openNonblocking(this, 'ineighborAllgatherv');
     return gatherVarying(this, Form.Nonblocking, send, recv);
   }
 
@@ -169,7 +169,7 @@ class Neighborhood {
 
   /** Starts a `neighborAlltoallv`. `MPI_Ineighbor_alltoallv` */
   ineighborAlltoallv(this: TopologyComm, send: VBuffer, recv: VBuffer): Request {
-    this.open('ineighborAlltoallv');
+    openNonblocking(this, 'ineighborAlltoallv');
     return exchangeVarying(this, Form.Nonblocking, send, recv, false);
   }
 
@@ -188,7 +188,7 @@ class Neighborhood {
 
   /** Starts a `neighborAlltoallw`. `MPI_Ineighbor_alltoallw` */
   ineighborAlltoallw(this: TopologyComm, send: WBuffer, recv: WBuffer): Request {
-    this.open('ineighborAlltoallw');
+    openNonblocking(this, 'ineighborAlltoallw');
     return exchangeVarying(this, Form.Nonblocking, send, recv, true);
   }
 

@@ -13,7 +13,7 @@ import { addMethods } from '../mixin.js';
 import { aim, type Launched } from '../requests/forms.js';
 import type { PersistentRequest } from '../requests/persistent.js';
 import type { Request } from '../requests/request.js';
-import { done, openBlocking, ranks, stageSide } from './common.js';
+import { done, openBlocking, openNonblocking, ranks, stageSide } from './common.js';
 import { aimOp, checkReceive, roomForResult } from './operands.js';
 
 declare module '../addon.js' {
@@ -110,7 +110,7 @@ class ScatteredReductions {
     counts: Numbers,
     op: Op,
   ): Request {
-    this.open('ireduceScatter');
+    openNonblocking(this, 'ireduceScatter');
     return reduceScatter(this, Form.Nonblocking, send, recv, counts, op);
   }
 
@@ -143,7 +143,7 @@ class ScatteredReductions {
 
   /** Starts a `reduceScatterBlock`. `MPI_Ireduce_scatter_block` */
   ireduceScatterBlock(this: Comm, send: SendBuffer | InPlace, recv: RecvBuffer, op: Op): Request {
-    this.open('ireduceScatterBlock');
+    openNonblocking(this, 'ireduceScatterBlock');
     return reduceScatterBlock(this, Form.Nonblocking, send, recv, op);
   }
 

@@ -14,7 +14,7 @@ import { addMethods } from '../mixin.js';
 import { aim, type Launched } from '../requests/forms.js';
 import type { PersistentRequest } from '../requests/persistent.js';
 import type { Request } from '../requests/request.js';
-import { aimRoot, BYSTANDER, done, openBlocking, stageSide } from './common.js';
+import { aimRoot, BYSTANDER, done, openBlocking, openNonblocking, stageSide } from './common.js';
 import { aimOp, checkReceive, roomForResult } from './operands.js';
 import { cellFor, type Reduced, type Scalar } from './scalars.js';
 
@@ -135,7 +135,7 @@ class Reductions {
     op: Op,
     root: number,
   ): Request {
-    this.open('ireduce');
+    openNonblocking(this, 'ireduce');
     return reduce(this, Form.Nonblocking, send, recv, op, root);
   }
 
@@ -161,7 +161,7 @@ class Reductions {
 
   /** Starts an `allreduce`. `MPI_Iallreduce` */
   iallreduce(this: Comm, send: SendBuffer | InPlace, recv: RecvBuffer, op: Op): Request {
-    this.open('iallreduce');
+    openNonblocking(this, 'iallreduce');
     return reduceEverywhere(this, Form.Nonblocking, send, recv, op, Reach.All);
   }
 
@@ -188,7 +188,7 @@ class Scans {
 
   /** Starts a `scan`. `MPI_Iscan` */
   iscan(this: Intracomm, send: SendBuffer | InPlace, recv: RecvBuffer, op: Op): Request {
-    this.open('iscan');
+    openNonblocking(this, 'iscan');
     return reduceEverywhere(this, Form.Nonblocking, send, recv, op, Reach.Inclusive);
   }
 
@@ -219,7 +219,7 @@ class Scans {
 
   /** Starts an `exscan`. `MPI_Iexscan` */
   iexscan(this: Intracomm, send: SendBuffer | InPlace, recv: RecvBuffer | null, op: Op): Request {
-    this.open('iexscan');
+    openNonblocking(this, 'iexscan');
     return reduceEverywhere(this, Form.Nonblocking, send, recv, op, Reach.Exclusive);
   }
 

@@ -4,6 +4,7 @@ import { checkHandler, runHandler, type ErrorHandler } from '../error-handlers.j
 import { context, fail, failType, type ErrorCode, type MpiError } from '../errors.js';
 import { adoptGroup, COMPARISONS, type Comparison, type Group } from '../groups.js';
 import { failFreed, FREED, Handle } from '../handle.js';
+import type { Request } from '../requests/request.js';
 
 declare module '../addon.js' {
   interface Addon {
@@ -36,6 +37,8 @@ export const UNREADY = -2;
 export abstract class Comm extends Handle {
   /** @internal */ readonly shape: Shape;
   /** @internal */ handler: ErrorHandler<Comm> = 'throw';
+  /** @internal An `idup` that later collectives must wait for. */
+  duplicating: Request | null = null;
 
   /** @internal */
   constructor(id: number, shape: Shape) {

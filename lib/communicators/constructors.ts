@@ -10,12 +10,15 @@ import {
   checkOptions,
   NATURAL_INT,
 } from '../checks.js';
+import { openBlocking, openNonblocking } from '../collectives/common.js';
+import { identifyLibrary } from '../environment/library.js';
 import { fail } from '../errors.js';
 import { checkGroup, GROUP_EMPTY, type Group } from '../groups.js';
 import { infoList, type Info } from '../info.js';
 import { addMethods } from '../mixin.js';
 import { newRequest, NO_STATUS } from '../requests/forms.js';
 import { Operation } from '../requests/pending.js';
+import { progress } from '../requests/progress.js';
 import type { Request } from '../requests/request.js';
 import { adoptComm } from './adopt.js';
 import { checkComm, Comm, UNREADY } from './comm.js';
@@ -69,19 +72,20 @@ function checkSubgroup(comm: Comm, group: Group): number {
 class Constructors {
   /** The same group and topology with a context of its own. `MPI_Comm_dup`, `MPI_Comm_dup_with_info` */
   dup<C extends Comm>(this: C, options: InfoOptions = {}): C {
-    this.open('dup');
+    openBlocking(this, 'dup');
     const hints = hintsOf(options);
     return adoptComm<C>(native.commDup(this.id, hints), this);
   }
 
   /** As `dup`; `comm` can be used once `request` is complete. `MPI_Comm_idup`, `MPI_Comm_idup_with_info` */
   idup<C extends Comm>(this: C, options: InfoOptions = {}): { comm: C; request: Request } {
-    this.open('idup');
+    openNonblocking(this, 'idup');
     const hints = hintsOf(options);
     const id = native.commIdup(this.id, hints);
     const comm = adoptComm<C>(id, this);
     const request = newRequest(Operation.Other, NO_STATUS, NOTHING);
     comm.id = UNREADY;
+    if (identifyLibrary().vendor === 'openmpi') this.duplicating = request;
     request.onFinish(() => {
       if (request.finished && request.error === null) comm.id = id;
     });
@@ -90,7 +94,7 @@ class Constructors {
 
   /** A communicator over `group`, a part of this one's; `null` outside it. `MPI_Comm_create` */
   create<C extends Comm>(this: C, group: Group): Plain<C> | null {
-    this.open('create');
+    openBlocking(this, 'create');
     return adoptComm<Plain<C> & Comm>(native.commCreate(this.id, checkSubgroup(this, group)), this);
   }
 
@@ -100,7 +104,7 @@ class Constructors {
     color: number | null,
     key: number = this.shape.rank,
   ): Plain<C> | null {
-    this.open('split');
+    openBlocking(this, 'split');
     if (color !== null) checkInteger(color, 'color', NATURAL_INT);
     checkInteger(key, 'key', C_INT);
     return adoptComm<Plain<C> & Comm>(native.commSplit(this.id, color, key), this);
@@ -122,7 +126,7 @@ class IntracommConstructors {
     key: number = this.shape.rank,
     options: InfoOptions = {},
   ): Intracomm | null {
-    this.open('splitType');
+    openBlocking(this, 'splitType');
     if (type !== null) checkChoice(type, 'type', ['shared']);
     checkInteger(key, 'key', C_INT);
     const hints = hintsOf(options);
@@ -131,6 +135,7 @@ class IntracommConstructors {
 
   /** As `create`, but only the group's members need call it. `MPI_Comm_create_group` */
   createGroup(this: Intracomm, group: Group, tag = 0): Intracomm | null {
+    progress.beforeBlocking?.(null);
     this.open('createGroup');
     const id = checkSubgroup(this, group);
     checkSendTag(this, tag);
@@ -149,7 +154,7 @@ class IntracommConstructors {
     remoteLeader: number | null,
     tag = 0,
   ): Intercomm {
-    this.open('intercommCreate');
+    openBlocking(this, 'intercommCreate');
     checkInteger(localLeader, 'localLeader', below(this.shape.size, 'MPI_ERR_RANK'));
     checkSendTag(this, tag);
     let [peerId, leader] = [this.id, 0];
@@ -168,7 +173,7 @@ class IntracommConstructors {
 class IntercommConstructors {
   /** Both groups as one; the group that passes `false` comes first. `MPI_Intercomm_merge` */
   merge(this: Intercomm, high = false): Intracomm {
-    this.open('merge');
+    openBlocking(this, 'merge');
     return adoptComm<Intracomm>(native.intercommMerge(this.id, checkBoolean(high, 'high')), this);
   }
 }

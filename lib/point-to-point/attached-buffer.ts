@@ -3,6 +3,7 @@ import { native } from '../addon.js';
 import { SEND, stage } from '../buffers/stage.js';
 import type { Memory } from '../buffers/types.js';
 import { enter, fail } from '../errors.js';
+import { progress } from '../requests/progress.js';
 
 declare module '../addon.js' {
   interface Addon {
@@ -28,6 +29,7 @@ export function bufferAttach(buffer: Memory): void {
 
 /** Waits until the buffered messages have left, and returns the buffer, if any. `MPI_Buffer_detach` */
 export function bufferDetach(): Memory | null {
+  progress.beforeBlocking?.(null);
   enter('bufferDetach');
   const buffer = attached;
   if (buffer !== null) native.bufferDetach();

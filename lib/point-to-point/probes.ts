@@ -97,6 +97,7 @@ class Probes {
 
   /** As `probe`, but gives `null` at once if there is none. `MPI_Iprobe` */
   iprobe(this: Comm, source = ANY_SOURCE, tag = ANY_TAG): Status | null {
+    runProgressHook();
     this.open('iprobe');
     return look(this, Form.Nonblocking, false, source, tag) ? foundStatus() : null;
   }
@@ -110,6 +111,7 @@ class Probes {
 
   /** As `mprobe`, but gives `null` at once if there is none. `MPI_Improbe` */
   improbe(this: Comm, source = ANY_SOURCE, tag = ANY_TAG): Message | null {
+    runProgressHook();
     this.open('improbe');
     return look(this, Form.Nonblocking, true, source, tag) ? foundMessage(this) : null;
   }

@@ -7,6 +7,7 @@ import { failFreed } from '../handle.js';
 import { Completion } from './batch.js';
 import { advance, poll } from './pending.js';
 import { PersistentRequest } from './persistent.js';
+import { runProgressHook } from './progress.js';
 import { Request } from './request.js';
 import { EMPTY_STATUS, emptyStatus, type Status } from './status.js';
 
@@ -124,6 +125,7 @@ export function waitall(requests: Requests): Status[] {
 
 /** The statuses if all have completed; else `null`, and all stay active. `MPI_Testall` */
 export function testall(requests: Requests): Status[] | null {
+  runProgressHook();
   const active = open('testall', requests);
   poll(active);
   const state = progressOf(active);
@@ -141,6 +143,7 @@ export function waitany(requests: Requests): Completed | null {
 
 /** One that has completed, or `null`. If none is active, the index is `null`. `MPI_Testany` */
 export function testany(requests: Requests): { index: number | null; status: Status } | null {
+  runProgressHook();
   const active = open('testany', requests);
   if (noneActive(active)) return { index: null, status: EMPTY_STATUS };
   if (!active.some(isFinished)) poll(active);
@@ -158,6 +161,7 @@ export function waitsome(requests: Requests): Completed[] | null {
 
 /** All that have completed, perhaps none; `null` if none is active. `MPI_Testsome` */
 export function testsome(requests: Requests): Completed[] | null {
+  runProgressHook();
   const active = open('testsome', requests);
   if (noneActive(active)) return null;
   poll(active);

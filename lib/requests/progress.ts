@@ -1,13 +1,20 @@
 /** Work that must go on while this rank sits in a blocking call. */
+import type { Comm } from '../communicators/comm.js';
 import { context } from '../errors.js';
 
 /**
  * While `hook` is set, blocking point-to-point calls, probes and waits poll, and call it between
- * polls. A collective calls it only before it starts: polling one means using its nonblocking form,
- * which would not match the blocking one on other ranks.
+ * polls; tests call it too. A collective cannot poll, since its nonblocking form would not match
+ * the blocking one on other ranks. It calls `beforeBlocking`, with its communicator if every member
+ * takes part.
  */
-export const progress: { hook: (() => void) | null; running: boolean } = {
+export const progress: {
+  hook: (() => void) | null;
+  beforeBlocking: ((comm: Comm | null) => void) | null;
+  running: boolean;
+} = {
   hook: null,
+  beforeBlocking: null,
   running: false,
 };
 

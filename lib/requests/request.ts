@@ -4,6 +4,7 @@ import { context, fail, raise, type ErrorSubject, type MpiError } from '../error
 import { failFreed } from '../handle.js';
 import { Completion } from './batch.js';
 import { advanceOne, Operation } from './pending.js';
+import { runProgressHook } from './progress.js';
 import { EMPTY_STATUS, type Status } from './status.js';
 
 /**
@@ -99,6 +100,7 @@ export class Request {
   }
 
   #poll(call: string): boolean {
+    runProgressHook();
     this.#open(call);
     if (!this.finished) advanceOne(Completion.TestSome, this);
     return this.finished;

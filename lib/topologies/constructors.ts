@@ -13,6 +13,7 @@ import {
   type Length,
   type Numbers,
 } from '../checks.js';
+import { openBlocking } from '../collectives/common.js';
 import { adoptComm } from '../communicators/adopt.js';
 import { SELF_ID } from '../communicators/comm.js';
 import { Intracomm } from '../communicators/intracomm.js';
@@ -147,7 +148,7 @@ export function dimsCreate(nodes: number, dims: number | Numbers): number[] {
 class Constructors {
   /** A grid of ranks; `null` for those beyond it. `MPI_Cart_create` */
   cartCreate(this: Intracomm, dims: Numbers, options: CartOptions = {}): CartComm | null {
-    this.open('cartCreate');
+    openBlocking(this, 'cartCreate');
     const grid = checkGrid(this, dims, checkOptions(options, ['periods', 'reorder']).periods);
     const reorder = reorderOf(options);
     return adoptComm<CartComm>(native.cartCreate(this.id, ...grid, reorder), this);
@@ -174,7 +175,7 @@ class Constructors {
     edges: Numbers,
     options: ReorderOptions = {},
   ): GraphComm | null {
-    this.open('graphCreate');
+    openBlocking(this, 'graphCreate');
     const graph = checkGraph(this, index, edges);
     const reorder = reorderOf(checkOptions(options, ['reorder']));
     return adoptComm<GraphComm>(native.graphCreate(this.id, ...graph, reorder), this);
@@ -194,7 +195,7 @@ class Constructors {
     destinations: Numbers,
     options: AdjacentOptions = {},
   ): DistGraphComm {
-    this.open('distGraphCreateAdjacent');
+    openBlocking(this, 'distGraphCreateAdjacent');
     const { sourceWeights, destinationWeights, info } = checkOptions(options, [
       'sourceWeights',
       'destinationWeights',
@@ -229,7 +230,7 @@ class Constructors {
     destinations: Numbers,
     options: DistGraphOptions = {},
   ): DistGraphComm {
-    this.open('distGraphCreate');
+    openBlocking(this, 'distGraphCreate');
     const { weights, info } = checkOptions(options, ['weights', 'reorder', 'info']);
     const from = checkRanks(this, sources, 'sources');
     const counts = checkIntegers(degrees, 'degrees', NATURAL_INT, sameLengthAs(from, 'sources'));
@@ -256,7 +257,7 @@ class Constructors {
 class Subgrids {
   /** The grid, through this process, of the dimensions for which `keep` is true. `MPI_Cart_sub` */
   sub(this: CartComm, keep: readonly boolean[]): CartComm {
-    this.open('sub');
+    openBlocking(this, 'sub');
     const flags = checkFlags(keep, 'keep', this.dimensions);
     let id = native.cartSub(this.id, flags);
     // With no dimension kept, MPICH gives a grid to one process only; the standard, to each.
