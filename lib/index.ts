@@ -22,3 +22,5 @@ export * from './ops/index.js';
 export * from './point-to-point/index.js';
 export * from './requests/index.js';
 export * from './topologies/index.js';
+export * from './async/index.js';
+export * from './objects/index.js';

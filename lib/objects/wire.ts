@@ -1,0 +1,96 @@
+/** Between values and the buffers that MPI moves, with faults told as errors of the current call. */
+import type { SendBuffer } from '../buffers/types.js';
+import type { Comm } from '../communicators/comm.js';
+import { ANY_TAG, PROC_NULL } from '../constants.js';
+import { UINT8 } from '../datatypes/predefined.js';
+import { context, enter, fail, sentence } from '../errors.js';
+import type { Message } from '../point-to-point/probes.js';
+import type { Status } from '../requests/status.js';
+import { Decoder } from './codec/decode.js';
+import { CloneError, copyEncoded, encode, type Encoded } from './codec/encode.js';
+
+/** An object, and the envelope that it came in. */
+export interface Received<T> {
+  value: T;
+  source: number;
+  tag: number;
+}
+
+export const WORD_BYTES = 8;
+
+/** Memory is held as words: on Node 20 no array has more than 2^32 elements. */
+export type Words = BigInt64Array<ArrayBuffer>;
+
+export function wordsFor(bytes: number): number {
+  return Math.ceil(bytes / WORD_BYTES);
+}
+
+export function allocateWords(count: number): Words {
+  return new BigInt64Array(new ArrayBuffer(count * WORD_BYTES));
+}
+
+export function asBytes(data: Words, count: number): SendBuffer {
+  return { data, type: UINT8, count };
+}
+
+/** The value's getters may make other calls, after which this one's errors keep its name. */
+export function encodeArgument(value: unknown, name: string): Encoded {
+  const { call, subject } = context;
+  try {
+    return encode(value, name);
+  } catch (error) {
+    throw error instanceof CloneError ? new TypeError(sentence(error.message, call)) : error;
+  } finally {
+    enter(call, subject);
+  }
+}
+
+/** A copy of `value` as one message. */
+export function messageOf(value: unknown): SendBuffer {
+  const encoded = encodeArgument(value, 'value');
+  if (encoded.attachments === null) return encoded.head;
+  const words = allocateWords(wordsFor(encoded.byteLength));
+  copyEncoded(encoded, words.buffer, 0);
+  return asBytes(words, encoded.byteLength);
+}
+
+export function nothingReceived(): Received<unknown> {
+  return { value: null, source: PROC_NULL, tag: ANY_TAG };
+}
+
+/** The object in a message that `call` has received. */
+export function open(
+  decoder: Decoder,
+  status: Status,
+  comm: Comm,
+  call: string,
+): Received<unknown> {
+  const { source, tag, bytes } = status;
+  try {
+    return { value: decoder.decode(bytes), source, tag };
+  } catch (error) {
+    enter(call, comm);
+    return fail(
+      'MPI_ERR_TYPE',
+      `the ${bytes} bytes from rank ${source} with tag ${tag} are not an object: ` +
+        `${(error as Error).message}. Send it with objects.send, or receive it with recv.`,
+    );
+  }
+}
+
+/** Reusable room for a small message. */
+export class Scratch {
+  readonly #bytes: Uint8Array<ArrayBuffer>;
+  readonly #decoder: Decoder;
+
+  constructor(readonly capacity: number) {
+    this.#bytes = new Uint8Array(new ArrayBuffer(capacity));
+    this.#decoder = new Decoder(this.#bytes.buffer);
+  }
+
+  /** Blocks until `message` is here. The decoder is good until the next call. */
+  receive(message: Message): Decoder {
+    message.mrecv(this.#bytes);
+    return this.#decoder;
+  }
+}
