@@ -16,6 +16,7 @@ const RECIPES = {
   loops: () => ['main.c', ...LOOPS],
   'loops.so': () => [...SHARED, ...LOOPS],
   'loops.node': () => [...SHARED, `-I${nodePrefix()}/include/node`, 'addon.c', ...LOOPS],
+  pending: () => ['pending.c'],
   solver: () => ['solver.c', '-lm'],
   startup: () => ['-DWITH_MPI', 'startup.c'],
 };

@@ -1,7 +1,8 @@
 /** What a run measured, as it is stored in JSON. */
 import { median } from './statistics.js';
 
-export type Section = 'messages' | 'collectives' | 'beyond' | 'programs' | 'startup' | 'own-cost';
+export type Section =
+  'messages' | 'collectives' | 'beyond' | 'event-loop' | 'programs' | 'startup' | 'own-cost';
 
 /** A line of a table. */
 export interface Row {
@@ -10,10 +11,12 @@ export interface Row {
   name: string;
   /** The curve that the row is a point of, and where: at how many bytes or ranks. */
   point?: { series: string; x: number };
-  /** How to show a figure. All are seconds, except those shown as `memory`, which are bytes. */
-  display: 'time' | 'bandwidth' | 'rate' | 'memory';
+  /** How to show a figure. All are seconds, except `memory` (bytes) and `share` (of 1). */
+  display: 'time' | 'bandwidth' | 'rate' | 'memory' | 'share';
   /** The most that node-mpi may take against C: a ratio, or under `startup` a difference. */
   target?: number;
+  /** In place of a target: the most that node-mpi's own figure may be. */
+  limit?: number;
 }
 
 /**
@@ -54,7 +57,8 @@ export function addSample(samples: Samples, figures: Partial<Record<keyof Sample
 }
 
 /** Whether the row meets its target; null if it has none. */
-export function meetsTarget({ target, samples }: Result): boolean | null {
+export function meetsTarget({ target, limit, samples }: Result): boolean | null {
+  if (limit !== undefined) return median(samples.node) <= limit;
   return target === undefined ? null : median(samples.nodeVsC) <= target;
 }
 

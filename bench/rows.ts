@@ -70,9 +70,11 @@ export const LOOP_ROWS: LoopRow[] = [
   ]),
   ...section('beyond', [
     { name: 'awaited ping-pong', loop: 'awaitedPingpong', reference: 'pingpong', sizes: [8, MiB],
-      steps: 2 },
+      steps: 2, targets: { small: 2.5 } },
     { name: 'awaited allreduce', loop: 'awaitedAllreduce', reference: 'allreduce', sizes: [8] },
     { name: 'object ping-pong', loop: 'objectPingpong', reference: 'pingpong', sizes: [8], steps: 2 },
+    { name: 'nested object ping-pong', loop: 'nestedObjectPingpong', reference: 'pingpong',
+      sizes: [8], steps: 2 },
     { name: 'object with an array', loop: 'arrayObjectPingpong', reference: 'pingpong', sizes: [MiB],
       steps: 2 },
     { name: 'object bcast', loop: 'objectBcast', reference: 'bcast', sizes: [8] },

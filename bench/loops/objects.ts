@@ -6,24 +6,30 @@ function record<T>(value: T) {
   return { id: 7, name: 'sample', done: false, value };
 }
 
-function pingpongOf<T>({ world, peer, leads }: Bench, value: T, store: (value: T) => void): Run {
-  const message = record(value);
+function pingpongOf<T>({ world, peer, leads }: Bench, message: T, store: (last: T) => void): Run {
   return (iterations) => {
     if (peer === PROC_NULL) return;
     let received = message;
     for (let i = 0; i < iterations; i++) {
       if (leads) world.objects.send(message, peer);
-      received = world.objects.recv<typeof message>(peer, 0).value;
+      received = world.objects.recv<T>(peer, 0).value;
       if (!leads) world.objects.send(message, peer);
     }
-    store(received.value);
+    store(received);
   };
 }
 
 export const objectLoops: Loops = {
-  objectPingpong: (bench) => pingpongOf(bench, bench.send[0], (value) => bench.recv.fill(value)),
+  objectPingpong: (bench) =>
+    pingpongOf(bench, record(bench.send[0]), ({ value }) => bench.recv.fill(value)),
 
-  arrayObjectPingpong: (bench) => pingpongOf(bench, bench.send, (value) => bench.recv.set(value)),
+  nestedObjectPingpong: (bench) =>
+    pingpongOf(bench, { id: bench.send[0], name: 'abc', xs: [1.5, 2, 3] }, ({ id }) =>
+      bench.recv.fill(id),
+    ),
+
+  arrayObjectPingpong: (bench) =>
+    pingpongOf(bench, record(bench.send), ({ value }) => bench.recv.set(value)),
 
   objectBcast({ world, send, recv }) {
     const message = record(send[0]);

@@ -141,7 +141,7 @@ def _record(b):
     return {"id": 7, "name": "sample", "done": False, "value": float(b.send[0])}
 
 
-def _object_pingpong(b, message):
+def _object_pingpong(b, message, key="value"):
     def run(iterations, world=b.world, peer=b.peer, leads=b.leads):
         for _ in range(iterations):
             if leads:
@@ -150,13 +150,17 @@ def _object_pingpong(b, message):
             if not leads:
                 world.send(message, peer)
         if received is not None:
-            b.recv[:] = received["value"]
+            b.recv[:] = received[key]
 
     return run
 
 
 def objectPingpong(b):
     return _object_pingpong(b, _record(b))
+
+
+def nestedObjectPingpong(b):
+    return _object_pingpong(b, {"id": int(b.send[0]), "name": "abc", "xs": [1.5, 2, 3]}, "id")
 
 
 def arrayObjectPingpong(b):

@@ -7,6 +7,7 @@ export const SECTION_TITLES: Record<Section, string> = {
   messages: 'Messages',
   collectives: 'Collectives',
   beyond: 'Awaited calls and objects',
+  'event-loop': 'The event loop and the task pool',
   programs: 'Whole programs',
   startup: 'Start-up and memory',
   'own-cost': "The binding's own cost",
@@ -31,7 +32,9 @@ function markdownTable([header, ...body]: string[][]): string {
 
 /** How node-mpi does against mpi4py. Each is taken relative to the C loop that ran beside it. */
 export function againstPython({ section, samples }: Result): 'better' | 'level' | 'worse' | '' {
-  const { nodeVsC, pythonVsC, c } = samples;
+  const { c } = samples;
+  const [nodeVsC, pythonVsC] =
+    c.length > 0 ? [samples.nodeVsC, samples.pythonVsC] : [samples.node, samples.python];
   if (pythonVsC.length === 0) return '';
   const lead = median(pythonVsC) - median(nodeVsC);
   const scale = section === 'startup' ? median(c) : median(pythonVsC);
@@ -41,7 +44,7 @@ export function againstPython({ section, samples }: Result): 'better' | 'level' 
 }
 
 function comparisonCells(result: Result): Record<string, string> {
-  const { section, samples, target } = result;
+  const { section, samples, target, limit } = result;
   const isDifference = section === 'startup';
   const figure = (values: number[]) => (values.length ? formatFigure(result, median(values)) : '');
   const versus = (value: number) => (isDifference ? formatFigure(result, value) : value.toFixed(2));
@@ -49,7 +52,8 @@ function comparisonCells(result: Result): Record<string, string> {
     if (values.length === 0) return '';
     return versus(median(values)) + (values.length > 1 ? ` ±${versus(spread(values))}` : '');
   };
-  const isPaired = !isDifference && section !== 'programs';
+  const isPaired = !isDifference && section !== 'programs' && section !== 'event-loop';
+  const goal = target === undefined ? figure(limit === undefined ? [] : [limit]) : versus(target);
   const relation = isDifference ? '− C' : '÷ C';
   return {
     C: figure(samples.c),
@@ -57,8 +61,7 @@ function comparisonCells(result: Result): Record<string, string> {
     mpi4py: figure(samples.python),
     [`node-mpi ${relation}`]: withSpread(samples.nodeVsC),
     apart: isPaired ? versus(median(samples.node) / median(samples.c)) : '',
-    target:
-      target === undefined ? '' : `${versus(target)} ${meetsTarget(result) ? 'met' : 'MISSED'}`,
+    target: goal && `${goal} ${meetsTarget(result) ? 'met' : 'MISSED'}`,
     [`mpi4py ${relation}`]: withSpread(samples.pythonVsC),
     'against mpi4py': againstPython(result),
   };
@@ -121,7 +124,9 @@ export function summarize({ results }: Results): string {
     count((result) => againstPython(result) === verdict),
   );
   const met = count((result) => meetsTarget(result) === true);
-  const sentences = [`${met} of ${count(({ target }) => target !== undefined)} targets are met.`];
+  const sentences = [
+    `${met} of ${count((result) => meetsTarget(result) !== null)} targets are met.`,
+  ];
   if (better + level + worse > 0) {
     sentences.push(`Against mpi4py, ${better} rows are better, ${level} level and ${worse} worse.`);
   }

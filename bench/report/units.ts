@@ -22,6 +22,8 @@ export function formatFigure({ display, point }: Row, value: number): string {
       return scaled(value * 1e9, ['ns', 'µs', 'ms', 's']);
     case 'memory':
       return scaled(value / 1e6, ['MB']);
+    case 'share':
+      return scaled(100 * value, ['%']);
     case 'rate':
       return scaled(1e-6 / value, ['million/s']);
     case 'bandwidth':

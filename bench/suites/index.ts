@@ -1,8 +1,16 @@
 import { crowdedSuite } from './crowded.js';
+import { eventLoopSuites } from './event-loop.js';
 import { loopSuite } from './loops.js';
 import { ownCostSuite } from './own-cost.js';
 import { solverSuite } from './solver.js';
 import { startupSuite } from './startup.js';
 import type { Suite } from './suite.js';
 
-export const SUITES: Suite[] = [loopSuite, solverSuite, startupSuite, crowdedSuite, ownCostSuite];
+export const SUITES: Suite[] = [
+  loopSuite,
+  ...eventLoopSuites,
+  solverSuite,
+  startupSuite,
+  crowdedSuite,
+  ownCostSuite,
+];
