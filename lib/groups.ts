@@ -40,6 +40,9 @@ function checkDistinct(ranks: number[], name: string): number[] {
 
 /** `MPI_Group` */
 export class Group extends Handle {
+  /** A copy of the group with this Fortran handle. `MPI_Group_f2c` */
+  declare static readonly f2c: (handle: number) => Group | null;
+
   readonly #size: number;
   readonly #rank: number | null;
 

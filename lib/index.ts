@@ -8,6 +8,7 @@ export type {
   VBuffer,
   WBuffer,
 } from './buffers/types.js';
+export * from './caching/index.js';
 export type { Numbers } from './checks.js';
 export * from './collectives/index.js';
 export * from './communicators/index.js';
@@ -16,6 +17,7 @@ export * from './datatypes/index.js';
 export * from './environment/index.js';
 export type { ErrorHandler } from './error-handlers.js';
 export { MpiError, type ErrorCode } from './errors.js';
+export * from './external/index.js';
 export { Group, GROUP_EMPTY, type Comparison, type RankRange } from './groups.js';
 export type { Info } from './info.js';
 export * from './ops/index.js';

@@ -20,3 +20,9 @@ export function infoList(info: Info = {}): string[] {
     return [key, value];
   });
 }
+
+/** The reverse of `infoList`. */
+export function infoFrom(list: readonly string[]): Record<string, string> {
+  const keys = list.filter((_, i) => i % 2 === 0);
+  return Object.fromEntries(keys.map((key, i) => [key, list[2 * i + 1]]));
+}

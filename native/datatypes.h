@@ -35,8 +35,15 @@ struct Type : Owner {
   void measure();
 };
 
-// BYTE's place in the table.
+// The table starts with the predefined types, and they with BYTE.
 constexpr int kByteType = 0;
+constexpr int kPredefinedTypes = 38;
+
+// The entry of one of the binding's predefined types, or -1.
+int findPredefinedType(MPI_Datatype handle);
+
+// Enters a type that MPI has handed over, or finds the entry of a predefined one.
+int adoptType(MPI_Datatype handle);
 
 // One item that equals `count` items of `type`, however many: the way round an `int` count.
 std::shared_ptr<Type> fold(MPI_Datatype type, int64_t count);

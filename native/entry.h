@@ -31,11 +31,15 @@ class Call {
  public:
   Call(napi_env env, napi_callback_info info) : env_(env), info_(info) {}
 
-  View view(size_t index) const {
+  napi_env env() const { return env_; }
+
+  View view(size_t index) const { return viewFrom(env_, value(index)); }
+
+  napi_value value(size_t index) const {
     napi_value args[4];
     size_t count = index + 1;
     napi_get_cb_info(env_, info_, &count, args, nullptr, nullptr);
-    return viewFrom(env_, args[index]);
+    return args[index];
   }
 
  private:

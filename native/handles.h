@@ -42,6 +42,15 @@ class Table {
 
   T& operator[](int id) const { return *share(id); }
 
+  // The first entry for which `matches` holds, or -1.
+  template <class Predicate>
+  int find(Predicate matches) const {
+    for (size_t id = 0; id < entries_.size(); id++) {
+      if (entries_[id] && matches(*entries_[id])) return static_cast<int>(id);
+    }
+    return -1;
+  }
+
   void remove(int id) {
     share(id);
     entries_[id].reset();

@@ -30,4 +30,14 @@ class Info : Owner {
   MPI_Info handle_ = MPI_INFO_NULL;
 };
 
+// Keys and values in turn, for infoFrom() in lib/info.ts. takeInfo() also frees the object.
+std::vector<std::string> readInfo(MPI_Info info);
+std::vector<std::string> takeInfo(MPI_Info info);
+
+// Not every library takes MPI_INFO_NULL here, so no hints means no call.
+template <class Function, class Object>
+void setInfo(Function function, Object object, const Info& info) {
+  if (info.handle() != MPI_INFO_NULL) check(function(object, info.handle()));
+}
+
 }  // namespace node_mpi

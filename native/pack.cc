@@ -1,3 +1,5 @@
+#include <cstring>
+
 #include "buffers.h"
 #include "communicators.h"
 
@@ -35,11 +37,42 @@ int64_t packSize(const Comm& comm, int64_t count, const Type& type) {
   return size;
 }
 
+constexpr const char* kExternal = "external32";
+
+int64_t packExternalSize(int count, const Type& type) {
+  MPI_Aint size = 0;
+  check(MPI_Pack_external_size(kExternal, count, type.handle, &size));
+  return size;
+}
+
+// By way of a copy with room to spare: libraries disagree with themselves about the size of a long.
+template <bool Packing>
+void convertExternal(Call& call) {
+  const Items items(call, Packing ? kSend : kRecv);
+  const Buffer packed(call, Packing ? kRecv : kSend);
+  packed.reach();
+  if (packed.count == 0) return;
+  std::vector<char> copy(4 * packed.count);
+  MPI_Aint position = 0;
+  if (Packing) {
+    check(MPI_Pack_external(kExternal, items.data, items.count, items.type, copy.data(),
+                            packed.count, &position));
+    std::memcpy(packed.data, copy.data(), packed.count);
+  } else {
+    std::memcpy(copy.data(), packed.data, packed.count);
+    check(MPI_Unpack_external(kExternal, copy.data(), packed.count, &position, items.data,
+                              items.count, items.type));
+  }
+}
+
 const Chapter chapter([](napi_env env, napi_value exports) {
   define(env, exports,
          {
              {"pack", hot<convert<true>>},
              {"unpack", hot<convert<false>>},
+             {"packExternal", hot<convertExternal<true>>},
+             {"unpackExternal", hot<convertExternal<false>>},
+             {"packExternalSize", cold<packExternalSize>},
              {"packSize", cold<packSize>},
          });
 });

@@ -2,6 +2,8 @@
 // lib/requests builds the whole family of wait and test calls.
 #include "requests.h"
 
+#include <algorithm>
+
 #include "entry.h"
 #include "yielding.h"
 
@@ -15,12 +17,14 @@ struct Request {
   MPI_Request handle = MPI_REQUEST_NULL;
   State state = State::kVacant;
   bool persistent = false;
+  bool stalled = false;  // only this thread can let it complete, so it must not block on it
   std::unique_ptr<Keep> keep;
 };
 
 // Never destroyed, for the reason given in handles.h.
 std::vector<Request>& requests = *new std::vector<Request>;
 std::vector<int> vacant;
+bool anyStalled = false;
 
 // Shared with lib/requests/batch.ts. Going in: handles. Coming out: a row per completed request.
 double* batch = nullptr;
@@ -45,6 +49,7 @@ void vacate(int id) {
   Request& request = requests[id];
   if (request.handle != MPI_REQUEST_NULL) MPI_Request_free(&request.handle);
   request.state = State::kVacant;
+  request.stalled = false;
   request.keep.reset();
   vacant.push_back(id);
 }
@@ -139,9 +144,19 @@ int completeMany(Completion how, int count) {
   return rows;
 }
 
+void refuseEndlessWait(Completion how, int count) {
+  const auto isStalled = [](int id) { return requests[id].stalled; };
+  const auto stalled = std::count_if(ids.begin(), ids.begin() + count, isStalled);
+  if (stalled == 0 || how == kTestSome || (how == kWaitSome && stalled < count)) return;
+  fail("MPI_ERR_REQUEST",
+       "this would wait for ever: a generalized request needs complete(), or a partitioned send "
+       "pready() for each partition. Call that first, or await the request.");
+}
+
 void complete(Call& /*call*/) {
   const auto how = static_cast<Completion>(intAt(kMode));
   const int count = readBatch(State::kActive);
+  if (anyStalled) refuseEndlessWait(how, count);
   const int rows = count == 1 ? completeOne(how != kTestSome) : completeMany(how, count);
   if (rows == 0) idle();
   frame[kResult] = rows;
@@ -179,6 +194,11 @@ void requestFree(int id) {
   if (request.state == State::kInactive) vacate(id);
 }
 
+void requestStall(int id, bool stalled) {
+  requestAt(id).stalled = stalled;
+  anyStalled = true;
+}
+
 // Before MPI_Finalize, which sees an active point-to-point operation through.
 void requestAbandon(int id) {
   requestAt(id);
@@ -198,6 +218,7 @@ const Chapter chapter([](napi_env env, napi_value exports) {
              {"complete", hot<complete>},
              {"start", hot<start>},
              {"requestCancel", cold<requestCancel>},
+             {"requestStall", cold<requestStall>},
              {"requestFree", cold<requestFree>},
              {"requestAbandon", cold<requestAbandon>},
          });

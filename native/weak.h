@@ -16,7 +16,9 @@ struct WeakFunction {
   template <class... Args>
   int operator()(Args... args) const {
     if (address == nullptr) unsupported(name);
-    return reinterpret_cast<int (*)(Args...)>(address)(args...);
+    // Volatile, or the compiler sees the declared void() through the cast and drops stack arguments.
+    int (*volatile function)(Args...) = reinterpret_cast<int (*)(Args...)>(address);
+    return function(args...);
   }
 };
 

@@ -1,5 +1,6 @@
 /** The `Comm` class. Each chapter adds its own methods to it, in its own file. */
 import { native } from '../addon.js';
+import { checkInteger, POSITIVE_INT } from '../checks.js';
 import { checkHandler, runHandler, type ErrorHandler } from '../error-handlers.js';
 import { context, fail, failType, type ErrorCode, type MpiError } from '../errors.js';
 import { adoptGroup, COMPARISONS, type Comparison, type Group } from '../groups.js';
@@ -35,6 +36,12 @@ export const UNREADY = -2;
 
 /** A group of processes, with a context that keeps their messages from all others. `MPI_Comm` */
 export abstract class Comm extends Handle {
+  /**
+   * The communicator with this Fortran handle. One that other code made is only borrowed: that code
+   * must keep it alive until the result is freed, and still frees it. `MPI_Comm_f2c`
+   */
+  declare static readonly f2c: (handle: number) => Comm | null;
+
   /** @internal */ readonly shape: Shape;
   /** @internal */ handler: ErrorHandler<Comm> = 'throw';
   /** @internal An `idup` that later collectives must wait for. */
@@ -109,8 +116,10 @@ export abstract class Comm extends Handle {
   }
 
   /** Fails as a call on this communicator would. `MPI_Comm_call_errhandler` */
-  callErrhandler(code: ErrorCode, message = 'an error was raised.'): never {
+  callErrhandler(code: ErrorCode | number, message = 'an error was raised.'): never {
     this.open('callErrhandler');
+    if (typeof code === 'number')
+      fail(...native.describeError(checkInteger(code, 'code', POSITIVE_INT)));
     if (typeof code !== 'string') failType('code', "a string such as 'MPI_ERR_OTHER'", code);
     if (typeof message !== 'string') failType('message', 'a string', message);
     return fail(code, message);

@@ -1,6 +1,7 @@
 /** Making communicators from others. Each of these calls is collective. */
 import { native } from '../addon.js';
 import { NOTHING } from '../buffers/stage.js';
+import { copyAttributes } from '../caching/attributes.js';
 import {
   below,
   C_INT,
@@ -74,7 +75,7 @@ class Constructors {
   dup<C extends Comm>(this: C, options: InfoOptions = {}): C {
     openBlocking(this, 'dup');
     const hints = hintsOf(options);
-    return adoptComm<C>(native.commDup(this.id, hints), this);
+    return copyAttributes(this, adoptComm<C>(native.commDup(this.id, hints), this));
   }
 
   /** As `dup`; `comm` can be used once `request` is complete. `MPI_Comm_idup`, `MPI_Comm_idup_with_info` */
@@ -89,7 +90,7 @@ class Constructors {
     request.onFinish(() => {
       if (request.finished && request.error === null) comm.id = id;
     });
-    return { comm, request };
+    return { comm: copyAttributes(this, comm), request };
   }
 
   /** A communicator over `group`, a part of this one's; `null` outside it. `MPI_Comm_create` */

@@ -1,4 +1,6 @@
+import { deleteAttributes } from '../caching/attributes.js';
 import { enter } from '../errors.js';
+import { onFinalize } from '../hooks.js';
 import { adoptComm } from './adopt.js';
 import { SELF_ID, WORLD_ID } from './comm.js';
 import type { Intracomm } from './intracomm.js';
@@ -13,5 +15,10 @@ export function openWorld(): Intracomm {
 /** The communicator that holds this process alone. `MPI_COMM_SELF` */
 export function commSelf(): Intracomm {
   enter('commSelf');
-  return (self ??= adoptComm<Intracomm>(SELF_ID, null));
+  if (self === undefined) {
+    const comm = (self = adoptComm<Intracomm>(SELF_ID, null));
+    // The standard's way for a library to have code run while MPI still works.
+    onFinalize(() => deleteAttributes(comm));
+  }
+  return self;
 }

@@ -1,5 +1,6 @@
 /** Derived datatypes. Each is committed for the caller. `MPI_Type_commit` */
 import { native } from '../addon.js';
+import { copyAttributes } from '../caching/attributes.js';
 import {
   C_INT,
   checkChoice,
@@ -84,7 +85,7 @@ export type StructConstructor = (
   types: readonly Datatype[],
 ) => Datatype;
 
-const DISTRIBUTIONS = ['block', 'cyclic', 'none'];
+export const DISTRIBUTIONS = ['block', 'cyclic', 'none'] as const;
 
 const sum = (list: number[]): number => list.reduce((a, b) => a + b, 0);
 const product = (list: number[]): number => list.reduce((a, b) => a * b, 1);
@@ -213,7 +214,7 @@ class Constructors<T> {
   /** A copy with a life of its own. `MPI_Type_dup` */
   dup(this: Datatype<T>): Datatype<T> {
     open('dup', this);
-    return adoptType(native.typeDup(this.id), this.label, [this], this.codec);
+    return copyAttributes(this, adoptType(native.typeDup(this.id), this.label, [this], this.codec));
   }
 
   /** `count` items in a row. `MPI_Type_contiguous` */

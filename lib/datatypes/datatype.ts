@@ -52,12 +52,17 @@ export interface TypeFacts<T> {
 /** The `id` of a type whose native handle is still to be made. */
 export const UNMADE = -2;
 
+/** By handle. */
+export const PREDEFINED_TYPES: Datatype[] = [];
+
 /** A layout of items in memory. `T` is an item as `RecordArray` gives it. `MPI_Datatype` */
 export class Datatype<T = unknown> extends Handle {
   /** A type with a block of each of `types`; displacements in bytes. `MPI_Type_create_struct` */
   declare static readonly struct: StructConstructor;
   /** A type with named fields, laid out as the C struct with those fields in that order. */
   declare static readonly record: RecordConstructor;
+  /** A copy of the type with this Fortran handle, or the predefined type. `MPI_Type_f2c` */
+  declare static readonly f2c: (handle: number) => Datatype | null;
 
   /** @internal */ readonly label: string;
   /** @internal */ readonly layout: Layout;
@@ -79,6 +84,7 @@ export class Datatype<T = unknown> extends Handle {
     this.base = this.predefined ? this : (facts.base ?? null);
     this.typeClass = facts.typeClass ?? TypeClass.None;
     this.#make = facts.make;
+    if (this.predefined) PREDEFINED_TYPES[id] ??= this;
   }
 
   /** The bytes of data in one item. `MPI_Type_size` */

@@ -20,22 +20,18 @@ declare module '../addon.js' {
   }
 }
 
-/** Stages the stretch of `packed` that the items on the other side take. */
-function stagePacked(side: Side, packed: unknown, position: number, items: Side): View {
+/** Stages `bytes` of `packed`, from `position` on. */
+export function stagePacked(side: Side, packed: unknown, position: number, bytes: number): View {
   const whole = describeBuffer(packed, 'the packed buffer');
   checkInteger(position, 'position', below(whole.room + 1, 'MPI_ERR_ARG'));
-  if (position + items.bytes > whole.room) {
+  if (position + bytes > whole.room) {
     fail(
       'MPI_ERR_TRUNCATE',
-      `${items.contents} take ${items.bytes} bytes, but the packed buffer has ` +
-        `${whole.room - position} after position ${position}.`,
+      `the items take ${bytes} bytes, but the packed buffer has ${whole.room - position} after ` +
+        `position ${position}.`,
     );
   }
-  return stageDescribed(
-    side,
-    { ...whole, type: PACKED, offset: whole.offset + position },
-    items.bytes,
-  );
+  return stageDescribed(side, { ...whole, type: PACKED, offset: whole.offset + position }, bytes);
 }
 
 class Packing {
@@ -43,7 +39,7 @@ class Packing {
   pack(this: Comm, buffer: SendBuffer, out: Memory, position = 0): number {
     this.open('pack');
     const items = stage(SEND, buffer, 'the buffer');
-    const packed = stagePacked(RECV, out, position, SEND);
+    const packed = stagePacked(RECV, out, position, SEND.bytes);
     aim(this.id, Form.Blocking, items);
     native.pack(items, packed);
     return position + SEND.bytes;
@@ -53,7 +49,7 @@ class Packing {
   unpack(this: Comm, packed: Memory, position: number, buffer: RecvBuffer): number {
     this.open('unpack');
     const items = stage(RECV, buffer, 'the buffer');
-    const bytes = stagePacked(SEND, packed, position, RECV);
+    const bytes = stagePacked(SEND, packed, position, RECV.bytes);
     aim(this.id, Form.Blocking, items);
     native.unpack(bytes, items);
     return position + RECV.bytes;

@@ -42,3 +42,9 @@ export function bsendOverhead(): number {
   enter('bsendOverhead');
   return native.bsendOverhead();
 }
+
+/** Waits until the buffered messages have left; the buffer stays attached. `MPI_Buffer_flush` */
+export function bufferFlush(): void {
+  const buffer = bufferDetach();
+  if (buffer !== null) bufferAttach(buffer);
+}

@@ -1,7 +1,9 @@
 import './messages.js';
+import './partitioned.js';
 import './probes.js';
 import './sendrecv.js';
 
-export { bsendOverhead, bufferAttach, bufferDetach } from './attached-buffer.js';
+export { bsendOverhead, bufferAttach, bufferDetach, bufferFlush } from './attached-buffer.js';
+export { PartitionedRequest } from './partitioned.js';
 export { Message } from './probes.js';
 export type { SendrecvOptions } from './sendrecv.js';

@@ -167,3 +167,32 @@ export function testsome(requests: Requests): Completed[] | null {
   poll(active);
   return reportFinished('testsome', active);
 }
+
+/** The requests that have finished, with their statuses, all left active. */
+function peek(call: string, requests: Requests): [Active, Completed[]] {
+  const active = open(call, requests);
+  poll(active);
+  const completed = active.flatMap((request, index) =>
+    request?.finished ? [{ index, status: request.getStatus() as Status }] : [],
+  );
+  return [active, completed];
+}
+
+/** As `testall`, but the requests stay active. `MPI_Request_get_status_all` */
+export function getStatusAll(requests: Requests): Status[] | null {
+  const [active] = peek('getStatusAll', requests);
+  if (progressOf(active) === Progress.Pending) return null;
+  return active.map((request) => request?.status ?? EMPTY_STATUS);
+}
+
+/** As `testany`, but the request stays active. `MPI_Request_get_status_any` */
+export function getStatusAny(requests: Requests): { index: number | null; status: Status } | null {
+  const [active, completed] = peek('getStatusAny', requests);
+  return noneActive(active) ? { index: null, status: EMPTY_STATUS } : (completed[0] ?? null);
+}
+
+/** As `testsome`, but the requests stay active. `MPI_Request_get_status_some` */
+export function getStatusSome(requests: Requests): Completed[] | null {
+  const [active, completed] = peek('getStatusSome', requests);
+  return noneActive(active) ? null : completed;
+}

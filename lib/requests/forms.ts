@@ -27,7 +27,8 @@ export function aim(target: number, form: Form, first: View, second: View = NOTH
   if (second !== NOTHING) pin(second);
 }
 
-function inUse(view: View): View | null {
+/** What a request holds on to: nothing for an empty array. */
+export function inUse(view: View): View | null {
   return view !== NOTHING && lengthOf.call(view) > 0 ? view : null;
 }
 

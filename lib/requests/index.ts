@@ -1,4 +1,7 @@
 export {
+  getStatusAll,
+  getStatusAny,
+  getStatusSome,
   testall,
   testany,
   testsome,
@@ -8,6 +11,12 @@ export {
   type Completed,
   type Requests,
 } from './completion.js';
+export {
+  GeneralizedRequest,
+  grequestStart,
+  type GeneralizedOptions,
+  type GeneralizedOutcome,
+} from './generalized.js';
 export { PersistentRequest, startall } from './persistent.js';
 export { Request } from './request.js';
 export { Status } from './status.js';

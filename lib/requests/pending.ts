@@ -16,6 +16,8 @@ import { emptyStatus, readStatus } from './status.js';
 declare module '../addon.js' {
   interface Addon {
     requestCancel(request: number): void;
+    /** While set, a blocking wait on it is an error: only this thread could let it complete. */
+    requestStall(request: number, stalled: boolean): void;
     requestFree(request: number): void;
     requestAbandon(request: number): void;
   }
