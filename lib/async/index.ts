@@ -1,7 +1,7 @@
 /** Makes every `Request` awaitable. */
 import { context, enter, makeError, raise } from '../errors.js';
 import { addMethods } from '../mixin.js';
-import { Operation } from '../requests/pending.js';
+import { Operation, poll } from '../requests/pending.js';
 import { Request } from '../requests/request.js';
 import type { Status } from '../requests/status.js';
 import { addAwaiter, removeAwaiter, type Awaiter } from './awaited.js';
@@ -54,6 +54,8 @@ function awaitUntil(signal: AbortSignal, request: Request, resolve: Resolve, rej
   if (signal.aborted) abort();
 
   function abort(): void {
+    // Cancelling alone does not make MPI look at what has arrived.
+    poll([request]);
     if (request.finished || request.freed) return;
     // Only MPI knows whether a message has matched, so its answer settles the promise.
     if (request.operation === Operation.Receive && request.secondId < 0 && request.id >= 0) {
