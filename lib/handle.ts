@@ -10,7 +10,7 @@ export const FREED = -1;
  */
 export abstract class Handle {
   /** @internal The object's place in its native table; negative when it cannot be used. */
-  id: number;
+  declare id: number;
   #listeners: (() => void)[] | null = null;
 
   /** @internal */

@@ -4,6 +4,20 @@
 
 namespace node_mpi {
 
+namespace {
+
+double addressOf(View view) {
+  const auto address = reinterpret_cast<uintptr_t>(view.data);
+  if (address >> 53 != 0) fail("MPI_ERR_BUFFER", "the buffer's address does not fit in 53 bits.");
+  return static_cast<double>(static_cast<int64_t>(address));
+}
+
+const Chapter chapter([](napi_env env, napi_value exports) {
+  define(env, exports, {{"addressOf", cold<addressOf>}});
+});
+
+}  // namespace
+
 void failOverlap() {
   fail("MPI_ERR_BUFFER",
        "the send and receive buffers overlap. Pass separate memory, or use IN_PLACE or "
@@ -19,9 +33,7 @@ char* Buffer::nowhere() const {
 
 void Buffer::locate(Call& call, double* fields) const {
   const View view = call.view(side_ == kSend ? 0 : 1);
-  const auto address = reinterpret_cast<uintptr_t>(view.length == 0 ? nowhere() : view.data);
-  if (address >> 53 != 0) fail("MPI_ERR_BUFFER", "the buffer's address does not fit in 53 bits.");
-  fields[kAddress] = static_cast<double>(static_cast<int64_t>(address));
+  fields[kAddress] = addressOf({view.length == 0 ? nowhere() : view.data, view.length});
   fields[kByteLength] = static_cast<double>(static_cast<int64_t>(view.length));
 }
 

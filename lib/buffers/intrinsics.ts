@@ -17,10 +17,12 @@ export const bufferOf = getter<ArrayBufferLike>(TYPED, 'buffer');
 export const offsetOf = getter<number>(TYPED, 'byteOffset');
 export const byteLengthOf = getter<number>(TYPED, 'byteLength');
 
+const { at } = TYPED as Uint8Array;
+
+/** Whether a typed array's memory is gone: detached, or shrunk from under it. */
 export function isDetached(view: View): boolean {
-  if (lengthOf.call(view) > 0) return false;
   try {
-    new Uint8Array(bufferOf.call(view), 0, 0);
+    at.call(view, 0);
     return false;
   } catch {
     return true;

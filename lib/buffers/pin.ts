@@ -2,13 +2,12 @@
 import { types } from 'node:util';
 import { fail } from '../errors.js';
 import { bufferOf } from './intrinsics.js';
-import { NOTHING } from './stage.js';
 import type { View } from './types.js';
 
 const WASM_PAGE = 65_536;
 const MARK_BREAKS_WASM = Number.parseInt(process.versions.node, 10) > 22;
 
-const pinned = new WeakSet<object>([NOTHING]);
+const pinned = new WeakSet<ArrayBufferLike>();
 const isResizable = Object.getOwnPropertyDescriptor(ArrayBuffer.prototype, 'resizable')?.get;
 
 /**
@@ -46,11 +45,8 @@ function pinBuffer(buffer: ArrayBufferLike): void {
 
 /** From now on the array's memory cannot be transferred. Holding a reference does the rest. */
 export function pin(view: View): void {
-  if (pinned.has(view)) return;
   const buffer = bufferOf.call(view);
-  if (!pinned.has(buffer)) {
-    pinBuffer(buffer);
-    pinned.add(buffer);
-  }
-  pinned.add(view);
+  if (pinned.has(buffer)) return;
+  pinBuffer(buffer);
+  pinned.add(buffer);
 }

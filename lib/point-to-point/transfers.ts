@@ -1,6 +1,6 @@
 /** Sends and receives: one function for every mode and form of each. */
 import { native } from '../addon.js';
-import { RECV, SEND, stage } from '../buffers/stage.js';
+import { NOTHING, RECV, SEND, stage, stagePinned } from '../buffers/stage.js';
 import type { View } from '../buffers/types.js';
 import type { Comm } from '../communicators/comm.js';
 import { checkDest, checkRecvTag, checkSendTag, checkSource } from '../communicators/ranks.js';
@@ -43,10 +43,10 @@ export function send<F extends Form>(
   dest: number,
   tag: number,
 ): Launched<F> {
-  const data = stage(SEND, buffer);
+  const data = form === Form.Blocking ? stage(SEND, buffer) : stagePinned(SEND, buffer);
   aimSend(comm, dest, tag);
   frame[Slot.Mode] = mode;
-  aim(comm.id, form, data);
+  aim(comm.id, form, NOTHING);
   native.send(data);
   return launched(form, Operation.Send, NO_STATUS, data);
 }
@@ -69,10 +69,10 @@ export function receive<F extends Form>(
   source: number,
   tag: number,
 ): Launched<F> {
-  const data = stage(RECV, buffer);
+  const data = form === Form.Blocking ? stage(RECV, buffer) : stagePinned(RECV, buffer);
   const itemSize = RECV.type.layout.size;
   aimReceive(comm, source, tag);
-  aim(comm.id, form, data);
+  aim(comm.id, form, NOTHING);
   native.recv(null, data);
   return launched(form, Operation.Receive, itemSize, data);
 }

@@ -21,8 +21,8 @@ export class PersistentRequest extends Handle {
   current: Request | null = null;
   /** @internal */ readonly call: string = context.call;
   /** @internal */ readonly subject: ErrorSubject | null = context.subject;
-  /** @internal */ readonly operation: Operation;
-  /** @internal */ readonly itemSize: number;
+  /** @internal */ declare readonly operation: Operation;
+  /** @internal */ declare readonly itemSize: number;
   /** @internal */ first: View | null;
   /** @internal */ second: View | null;
 
@@ -87,16 +87,23 @@ export class PersistentRequest extends Handle {
 
   /** @internal */
   checkStartable(name: string): void {
+    const active = this.current !== null && !this.current.finished;
+    if (this.id >= 0 && !active && !wasDetached(this.first) && !wasDetached(this.second)) return;
+    context.subject = this.subject;
     if (this.id < 0) failFreed('MPI_ERR_REQUEST', name);
-    if (this.current !== null && !this.current.finished) {
+    if (active)
       fail('MPI_ERR_REQUEST', `${name} is still active. Wait for it before starting it again.`);
-    }
-    if (wasDetached(this.first) || wasDetached(this.second)) failDetached(`a buffer of ${name}`);
+    failDetached(`a buffer of ${name}`);
   }
 
   /** @internal */
   started(): Request {
-    const { id, call, subject, operation, itemSize, first, second } = this;
+    const { id, call, subject, operation, itemSize, first, second, current } = this;
+    // As in C, each round has the same request, unless the last one's outcome may still be wanted.
+    if (current !== null && current.reported && !current.freed) {
+      current.restart(id, first, second);
+      return track(current);
+    }
     return (this.current = track(
       new Request(id, call, subject, operation, itemSize, first, second),
     ));
@@ -113,25 +120,25 @@ export class PersistentRequest extends Handle {
 export function startall(requests: readonly PersistentRequest[]): Request[] {
   enter('startall');
   if (!Array.isArray(requests)) failType('requests', 'an array', requests);
-  const list: PersistentRequest[] = [];
-  for (let i = 0; i < requests.length; i++) {
+  const { length } = requests;
+  const list = new Array<PersistentRequest>(length);
+  for (let i = 0; i < length; i++) {
     const request: unknown = requests[i];
-    if (!(request instanceof PersistentRequest))
-      failType(`requests[${i}]`, 'a PersistentRequest', request);
-    list.push(request);
+    if (request instanceof PersistentRequest) list[i] = request;
+    else failType(`requests[${i}]`, 'a PersistentRequest', request);
   }
-  if (list.length === 0) return [];
 
-  const batch = batchFor(list.length);
-  for (let i = 0; i < list.length; i++) {
-    context.subject = list[i].subject;
+  const batch = batchFor(length);
+  for (let i = 0; i < length; i++) {
     list[i].checkStartable('a request');
     batch[i] = list[i].id;
   }
-  frame[Slot.Item] = list.length;
+  frame[Slot.Item] = length;
   native.start();
-  const started: Request[] = [];
-  for (let i = 0; i < frame[Slot.Result]; i++) started.push(list[i].started());
+  const count = frame[Slot.Result] | 0;
+  const started = new Array<Request>(count);
+  for (let i = 0; i < count; i++) started[i] = list[i].started();
+  if (count < length) context.subject = list[count].subject;
   checkStarted();
   return started;
 }
