@@ -34,7 +34,7 @@ const TWO_RANK_PROGRAM = [
   'const { init, library, SUM } = require(process.argv[1]);',
   'const world = init();',
   'const sum = world.allreduce(world.rank + 1, SUM);',
-  "if (world.rank === 0) console.log('sum', sum, 'on', library().path);",
+  "if (world.rank === 0) console.log('sum ' + sum + ' on ' + library().path);",
 ].join(' ');
 
 function* checkAddons(): Generator<Finding> {

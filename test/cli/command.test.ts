@@ -90,7 +90,7 @@ describe.each(mpis)('$name', (mpi) => {
   test('an interrupt ends every rank, with a non-zero code', async () => {
     const file = join(folder, mpi.name);
     const { child, outcome } = start([...run, '-n', '2', ENDLESS, file]);
-    const ranks = await runningRanks(file);
+    const ranks = await runningRanks(file, outcome);
     child.kill('SIGINT');
     expect((await outcome).code).toBeGreaterThan(0);
     await expectAllEnded(ranks);

@@ -80,7 +80,7 @@ describe.each(mpis)('$name on three hosts', (mpi) => {
   test('killing one rank fails the job and leaves no process on any host', async () => {
     const file = join(folder, mpi.name);
     const job = launch(mpi, [ENDLESS, file]);
-    const ranks = await runningRanks(file);
+    const ranks = await runningRanks(file, job);
     expect(new Set(ranks.map(({ host }) => host))).toEqual(new Set(hosts));
     process.kill(ranks[RANKS - 1].pid, 'SIGKILL');
     expect((await job).code).toBeGreaterThan(0);

@@ -10,7 +10,7 @@ export const BUILD_TIMEOUT = 1_800_000;
 const BODY = `
 const world = init();
 const total = world.allreduce(world.rank + 1, SUM);
-if (world.rank === 0) console.log(total, library().path);
+if (world.rank === 0) console.log(String(total), library().path);
 `;
 
 const PROGRAMS = {

@@ -88,7 +88,7 @@ describe.each(mpis)('$name under Slurm', (mpi) => {
   test('killing one rank fails the job and leaves no rank behind', async () => {
     const file = join(folder, mpi.name);
     const job = srun(plugin, [ENDLESS, file], pinned);
-    const ranks = await runningRanks(file);
+    const ranks = await runningRanks(file, job);
     process.kill(ranks[RANKS - 1].pid, 'SIGKILL');
     expect((await job).code).toBeGreaterThan(0);
     await expectAllEnded(ranks);

@@ -9,7 +9,7 @@ import { LOCAL_ENVIRONMENT, pathOf } from '../support/index.js';
 export const SOLVER = pathOf('dist/examples/solver.js');
 export const SOLVER_ARGS = ['--n', '24', '--tol', '1e-10', '--json'];
 export const ENDLESS = pathOf('test/deploy/endless.program.js');
-export const PATIENCE = { timeout: 120_000, interval: 100 };
+export const PATIENCE = { timeout: 60_000, interval: 100 };
 
 export interface Outcome {
   code: number | null;
@@ -70,10 +70,13 @@ export async function expectSerialAnswer(stdout: string, ranks: number): Promise
   expect(actual.maxError / serial.maxError).toBeCloseTo(1, 4);
 }
 
-/** Waits until `ENDLESS` is running, and gives what it wrote to `file`. */
-export async function runningRanks(file: string): Promise<{ pid: number; host: string }[]> {
-  await vi.waitUntil(() => existsSync(file), PATIENCE);
-  return JSON.parse(readFileSync(file, 'utf8'));
+/** Waits until `job`, a run of `ENDLESS`, is under way, and gives what it wrote to `file`. */
+export async function runningRanks(file: string, job: Promise<Outcome>): Promise<{ pid: number; host: string }[]> {
+  let ended: Outcome | undefined;
+  void job.then((outcome) => (ended = outcome));
+  await vi.waitUntil(() => ended ?? existsSync(file), PATIENCE);
+  expect(ended).toBeUndefined();
+  return readFileSync(file, 'utf8').trim().split('\n').map((line) => JSON.parse(line));
 }
 
 /** A zombie has ended: it only waits for a parent to collect it. */
