@@ -13,7 +13,6 @@ import {
   runningRanks,
   SOLVER,
   SOLVER_ARGS,
-  start,
   succeed,
   temporaryFolder,
 } from './support.js';
@@ -58,11 +57,17 @@ beforeAll(async () => {
   ip('-n', host, 'address', 'add', '127.0.0.2/8', 'dev', 'lo');
   for (const name of ['state', 'spool']) mkdirSync(join(folder, name));
   writeFileSync(env.SLURM_CONF, CONFIGURATION);
-  for (const daemon of ['slurmctld', 'slurmd'])
-    start(on(host, [daemon, '-D']), { env, timeout: 900_000 });
-  await vi.waitFor(async () => {
-    expect(await succeed(on(host, ['sinfo', '--noheader', '--format=%T']), { env })).toBe('idle\n');
-  }, PATIENCE);
+  // No job here uses control groups, but slurmd looks for them unless it is told their version.
+  writeFileSync(join(folder, 'cgroup.conf'), 'CgroupPlugin=cgroup/v1\n');
+  const daemons = ['slurmctld', 'slurmd'].map((name) =>
+    attempt(on(host, [name, '-D']), { env, timeout: 900_000 }),
+  );
+  const sinfo = on(host, ['sinfo', '--noheader', '--format=%T']);
+  const idle = vi.waitUntil(
+    async () => (await attempt(sinfo, { env })).stdout === 'idle\n',
+    PATIENCE,
+  );
+  expect(await Promise.race([idle, ...daemons])).toBe(true);
 });
 
 describe.each(mpis)('$name under Slurm', (mpi) => {
@@ -77,7 +82,13 @@ describe.each(mpis)('$name under Slurm', (mpi) => {
 
   test('the example batch script gives the one-host answer', async () => {
     const output = join(folder, `${mpi.vendor}.out`);
-    const sbatch = ['sbatch', '--wait', `--output=${output}`, 'examples/slurm/solver.sbatch'];
+    const sbatch = [
+      'sbatch',
+      '--wait',
+      `--output=${output}`,
+      `--error=${output}.err`,
+      'examples/slurm/solver.sbatch',
+    ];
     await succeed(on(host, [...sbatch, ...SOLVER_ARGS]), {
       cwd: pathOf('.'),
       env: { ...env, ...pinned, SLURM_MPI_TYPE: plugin },

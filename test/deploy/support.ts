@@ -71,12 +71,18 @@ export async function expectSerialAnswer(stdout: string, ranks: number): Promise
 }
 
 /** Waits until `job`, a run of `ENDLESS`, is under way, and gives what it wrote to `file`. */
-export async function runningRanks(file: string, job: Promise<Outcome>): Promise<{ pid: number; host: string }[]> {
+export async function runningRanks(
+  file: string,
+  job: Promise<Outcome>,
+): Promise<{ pid: number; host: string }[]> {
   let ended: Outcome | undefined;
   void job.then((outcome) => (ended = outcome));
   await vi.waitUntil(() => ended ?? existsSync(file), PATIENCE);
   expect(ended).toBeUndefined();
-  return readFileSync(file, 'utf8').trim().split('\n').map((line) => JSON.parse(line));
+  return readFileSync(file, 'utf8')
+    .trim()
+    .split('\n')
+    .map((line) => JSON.parse(line));
 }
 
 /** A zombie has ended: it only waits for a parent to collect it. */
