@@ -1,3 +1,4 @@
 import { describeRanks } from '../support/index.js';
 
-describeRanks(import.meta.url, { ranks: [3] });
+// Open MPI 5 needs every rank of the world to set up a partitioned message.
+describeRanks(import.meta.url, { ranks: [2] });
