@@ -8,7 +8,8 @@ import { filesUnder, replaceFile, root } from './addons.js';
 const CORE = 'lib/index.ts';
 
 /** Loaded only on demand, each from `lib/<name>/index.ts`. */
-const SATELLITES = ['pool', 'testing', 'cli', 'check', 'trace'];
+const SATELLITES = ['pool', 'testing', 'cli'];
+const TOOLS = ['check', 'trace'];
 
 const KERNEL_FLAGS = '-O3 --noAssert --runtime stub --enable simd --importMemory'.split(' ');
 
@@ -21,6 +22,20 @@ const shareCore: Plugin = {
         ? { path: './index.js', external: true }
         : undefined,
     );
+  },
+};
+
+/**
+ * Checked mode and tracing take enums from files of the core, and get the rest as an argument. This
+ * lets such a file be left out, though it does something when it is loaded.
+ */
+const onlyWhatIsUsed: Plugin = {
+  name: 'only-what-is-used',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^\.\.\// }, ({ path, resolveDir }) => ({
+      path: join(resolveDir, path.replace(/\.js$/, '.ts')),
+      sideEffects: false,
+    }));
   },
 };
 
@@ -100,6 +115,7 @@ replaceFile(join(root, 'dist/lib/package.json'), '{ "type": "commonjs" }\n');
 const results = await Promise.allSettled([
   bundle(CORE, 'index', []),
   ...SATELLITES.map((name) => bundle(`lib/${name}/index.ts`, name, [shareCore])),
+  ...TOOLS.map((name) => bundle(`lib/${name}/index.ts`, name, [onlyWhatIsUsed])),
   transpilePrograms(),
   ...filesUnder('examples', /\/assembly\/[^/]*(?<!\.d)\.ts$/).map(compileKernel),
 ]);

@@ -23,6 +23,11 @@ let timer: NodeJS.Timeout | null = null;
 let lastEvent = 0;
 let sliceEnd = 0;
 
+/** The one timer that the poller holds, once nothing has happened for a while. */
+export function pollTimer(): NodeJS.Timeout | null {
+  return timer;
+}
+
 /** Something new is awaited. */
 export function wake(): void {
   if (checkIsDue) return;

@@ -1,13 +1,21 @@
 /** Switches on checked mode and tracing, as the environment asks. */
 import { accessSync, constants, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
+import { native } from '../addon.js';
 import type { Intracomm } from '../communicators/intracomm.js';
 import { failVariable, readSwitch, readVariable } from '../loader/variables.js';
+import { gatherInternals, type Internals } from './internals.js';
 
 export interface ToolSettings {
   readonly check: boolean;
   /** The absolute path of the trace file. */
   readonly trace: string | null;
+}
+
+/** The bundle of lib/check or lib/trace. */
+interface Tool {
+  /** Returns the tool's last step, which runs just before `MPI_Finalize`. */
+  install(internals: Internals, settings: ToolSettings): () => void;
 }
 
 function isWritableFile(path: string): boolean {
@@ -32,6 +40,20 @@ export function readToolSettings(): ToolSettings {
 
 /** Loads the tools that are asked for. A job without them pays nothing. */
 export function installTools(world: Intracomm, settings: ToolSettings): void {
-  void world;
-  void settings;
+  const names = [...(settings.check ? ['check'] : []), ...(settings.trace ? ['trace'] : [])];
+  if (names.length === 0) return;
+  const load = process.getBuiltinModule('node:module').createRequire(import.meta.url);
+  const endings = names.map((name) => {
+    const tool = load(`./${name}.js`) as Tool;
+    return tool.install(gatherInternals(world), settings);
+  });
+  const { finalize } = native;
+  const layer = Object.create(Object.getPrototypeOf(native) as object) as object;
+  Object.defineProperty(layer, 'finalize', {
+    value(): void {
+      for (const end of endings) end();
+      finalize();
+    },
+  });
+  Object.setPrototypeOf(native, layer);
 }

@@ -9,7 +9,7 @@ import { Form, frame, Slot } from '../frame.js';
 import { addMethods } from '../mixin.js';
 import { aim, launched, type Launched } from '../requests/forms.js';
 import { Operation } from '../requests/pending.js';
-import { mustPoll, runProgressHook } from '../requests/progress.js';
+import { mustPoll, progress, runProgressHook } from '../requests/progress.js';
 import type { Request } from '../requests/request.js';
 import { readStatus, type Status } from '../requests/status.js';
 import { aimReceive, receivedStatus } from './transfers.js';
@@ -79,6 +79,7 @@ function look(comm: Comm, form: Form, matched: boolean, source: number, tag: num
 
 function lookUntilFound(comm: Comm, matched: boolean, source: number, tag: number): void {
   while (!look(comm, mustPoll() ? Form.Nonblocking : Form.Blocking, matched, source, tag)) {
+    progress.onStall?.('probe');
     runProgressHook();
   }
 }

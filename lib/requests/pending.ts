@@ -9,7 +9,7 @@ import { enter, makeError, type MpiError } from '../errors.js';
 import { frame, Slot, StatusField } from '../frame.js';
 import { fatal, onFinalize } from '../hooks.js';
 import { batchFor, Completion, Row } from './batch.js';
-import { mustPoll, runProgressHook } from './progress.js';
+import { mustPoll, progress, runProgressHook } from './progress.js';
 import type { Request } from './request.js';
 import { emptyStatus, readStatus } from './status.js';
 
@@ -143,7 +143,10 @@ export function poll(requests: readonly (Request | null)[]): number {
 /** One step of a blocking wait: the caller goes on until it has what it needs. */
 export function advance(how: Completion, requests: readonly (Request | null)[]): void {
   if (!mustPoll()) complete(how, requests);
-  else if (poll(requests) === 0) runProgressHook();
+  else if (poll(requests) === 0) {
+    progress.onStall?.({ requests, all: how === Completion.WaitAll });
+    runProgressHook();
+  }
 }
 
 /** As `advance` or `poll`, for one unfinished request. */

@@ -1,6 +1,7 @@
 /** Work that must go on while this rank sits in a blocking call. */
 import type { Comm } from '../communicators/comm.js';
 import { context } from '../errors.js';
+import type { Request } from './request.js';
 
 /**
  * While `hook` is set, blocking point-to-point calls, probes and waits poll, and call it between
@@ -12,10 +13,13 @@ export const progress: {
   hook: (() => void) | null;
   beforeBlocking: ((comm: Comm | null) => void) | null;
   running: boolean;
+  /** For checked mode: such a poll, for all or any of some requests or for a probe, found nothing. */
+  onStall: ((wanted: { requests: readonly (Request | null)[]; all: boolean } | 'probe') => void) | null;
 } = {
   hook: null,
   beforeBlocking: null,
   running: false,
+  onStall: null,
 };
 
 /** Whether a blocking call should poll. Those that the hook itself makes simply block. */
