@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
 namespace node_mpi {
 namespace {
@@ -46,6 +47,23 @@ void refuseOverlap(const std::vector<Span>& read, const std::vector<Span>& writt
   }
 }
 
+void VaryingBlocks::swapBlocks(int first, int second) const {
+  for (List* list : {counts, displs}) {
+    std::swap(list->small[first], list->small[second]);
+    std::swap(list->large[first], list->large[second]);
+  }
+  if (types != nullptr) std::swap(types[first], types[second]);
+}
+
+// On a communicator of one rank, MPICH 4.0 lets a wildcard receive take a collective's message. One
+// rank has nobody to agree with, so its collectives can just as well run on a private communicator.
+MPI_Comm Collective::loneHandle() const {
+  if (comm.inter || comm.topology != 0) return comm.handle;
+  static MPI_Comm alone = MPI_COMM_NULL;
+  if (alone == MPI_COMM_NULL) check(MPI_Comm_split(MPI_COMM_SELF, 0, 0, &alone));
+  return alone;
+}
+
 const Type& Collective::holdType(int id) {
   const Type& type = hold(table<Type>.share(id));
   // Libraries size their own buffers for a collective as a count times the extent.
@@ -53,7 +71,7 @@ const Type& Collective::holdType(int id) {
   return type;
 }
 
-const List* Collective::holdList(std::vector<int64_t> values) {
+List* Collective::holdList(std::vector<int64_t> values) {
   return &hold(std::make_shared<List>(std::move(values)));
 }
 
@@ -80,6 +98,9 @@ VaryingBlocks Collective::vBlocks(Slot side, int count) {
     int64_t displacement = 0;
     if (__builtin_mul_overflow(displs[i], type.extent, &displacement)) displacement = INT64_MAX / 2;
     result.spans.push_back(buffer.reach(type, counts[i], displacement));
+    // MPICH's nonblocking allgatherv ignores the displacement of an only block.
+    if (count == 1 && !absent)
+      result.data = buffer.data + std::exchange(displs[i], 0) * type.extent;
     fits = fits && fitsInt(counts[i]) && fitsInt(displs[i]);
   }
   if (!fits && !hasLargeCounts()) {
@@ -95,6 +116,14 @@ VaryingBlocks Collective::vBlocks(Slot side, int count) {
   result.counts = holdList(std::move(counts));
   result.displs = holdList(std::move(displs));
   return result;
+}
+
+VaryingBlocks Collective::asVarying(const Blocks& equal, int count) {
+  std::vector<int64_t> displs(count);
+  std::iota(displs.begin(), displs.end(), 0);
+  List* counts = holdList(std::vector<int64_t>(count, 1));
+  const Type& block = hold(fold(equal.type, equal.count.value));
+  return {equal.data, counts, holdList(std::move(displs)), block.handle, nullptr, {equal.span}};
 }
 
 VaryingBlocks Collective::wBlocks(Slot side, int count) {

@@ -57,9 +57,9 @@ template <class T> T asLarge(T argument) { return argument; }
 inline bool isLarge(Count count) { return count.value > INT_MAX; }
 inline int asSmall(Count count) { return static_cast<int>(count.value); }
 inline MPI_Count asLarge(Count count) { return count.value; }
-inline bool isLarge(const List* list) { return !list->fits; }
-inline const int* asSmall(const List* list) { return list->small.data(); }
-inline const int64_t* asLarge(const List* list) { return list->large.data(); }
+inline bool isLarge(List* list) { return !list->fits; }
+inline const int* asSmall(List* list) { return list->small.data(); }
+inline const int64_t* asLarge(List* list) { return list->large.data(); }
 
 // Equal blocks, one after another.
 struct Blocks {
@@ -72,11 +72,13 @@ struct Blocks {
 // The blocks of a v form, which have `type`, or of a w form, which have `types`.
 struct VaryingBlocks {
   void* data;
-  const List* counts;
-  const List* displs;
+  List* counts;
+  List* displs;
   MPI_Datatype type;
-  const MPI_Datatype* types;
+  MPI_Datatype* types;
   std::vector<Span> spans;
+
+  void swapBlocks(int first, int second) const;
 };
 
 void refuseOverlap(const std::vector<Span>& read, const std::vector<Span>& written);
@@ -102,6 +104,7 @@ class Collective {
 
   VaryingBlocks vBlocks(Slot side, int count);
   VaryingBlocks wBlocks(Slot side, int count);
+  VaryingBlocks asVarying(const Blocks& equal, int count);
 
   // The side's `count` numbers, starting with number `from`, of the list that follows the arrays.
   std::vector<int64_t> numbers(Slot side, int from, int count) const;
@@ -124,23 +127,24 @@ class Collective {
   template <class Blocking, class Nonblocking, class... Args>
   void run(const Forms<Blocking, Nonblocking>& forms, Args... args) {
     const bool large = (isLarge(args) || ...);
+    const MPI_Comm handle = comm.size == 1 ? loneHandle() : comm.handle;
     if (form_ == kBlocking) {
       const Waiting waiting;
-      check(large ? forms.large[kBlocking](asLarge(args)..., comm.handle)
-                  : forms.blocking(asSmall(args)..., comm.handle));
+      check(large ? forms.large[kBlocking](asLarge(args)..., handle)
+                  : forms.blocking(asSmall(args)..., handle));
       return;
     }
     hold(table<Comm>.share(intAt(kComm)));
     MPI_Request request = MPI_REQUEST_NULL;
     if (form_ == kNonblocking) {
-      check(large ? forms.large[kNonblocking](asLarge(args)..., comm.handle, &request)
-                  : forms.nonblocking(asSmall(args)..., comm.handle, &request));
+      check(large ? forms.large[kNonblocking](asLarge(args)..., handle, &request)
+                  : forms.nonblocking(asSmall(args)..., handle, &request));
     } else {
       const bool extension = !forms.persistent && forms.persistentExtension;
       const WeakFunction small = extension ? forms.persistentExtension : forms.persistent;
       const Waiting waiting;
-      check(large ? forms.large[kPersistent](asLarge(args)..., comm.handle, MPI_INFO_NULL, &request)
-                  : small(asSmall(args)..., comm.handle, MPI_INFO_NULL, &request));
+      check(large ? forms.large[kPersistent](asLarge(args)..., handle, MPI_INFO_NULL, &request)
+                  : small(asSmall(args)..., handle, MPI_INFO_NULL, &request));
     }
     frame[kResult] = addRequest(request, form_, std::move(keep));
   }
@@ -149,8 +153,9 @@ class Collective {
   Keep keep;
 
  private:
+  MPI_Comm loneHandle() const;
   const Type& holdType(int id);
-  const List* holdList(std::vector<int64_t> values);
+  List* holdList(std::vector<int64_t> values);
 
   Call& call_;
   Form form_;

@@ -1,5 +1,6 @@
 // The collectives that move data. A side that this rank's call ignores arrives empty.
 #include "collective.h"
+#include "twin_neighbors.h"
 
 namespace node_mpi {
 namespace {
@@ -26,9 +27,10 @@ DECLARE_WEAK(MPIX_Barrier_init);
 const Forms<decltype(&MPI_Barrier), decltype(&MPI_Ibarrier)> kBarrier = {
     MPI_Barrier, MPI_Ibarrier, WEAK(MPI_Barrier_init), WEAK(MPIX_Barrier_init), {}};
 
-// MPI is to ignore an in-place side's count and type, but some algorithms are chosen by them.
-void mirror(Blocks& side, const Blocks& other) {
-  if (side.data != MPI_IN_PLACE) return;
+// MPI is to ignore the count and type of a side that is in place or has no blocks, but libraries
+// choose algorithms by them, compare them with the other side's, and do nothing if they are zero.
+void mirror(Blocks& side, int blocks, const Blocks& other) {
+  if (side.data != MPI_IN_PLACE && blocks > 0) return;
   side.count = other.count;
   side.type = other.type;
 }
@@ -42,8 +44,8 @@ void exchange(Collective& op, const Functions& forms, int sendBlocks, int recvBl
   Blocks out = op.blocks(kSend, sendBlocks, growth(op.comm));
   Blocks in = op.blocks(kRecv, recvBlocks, growth(op.comm));
   refuseOverlap(out.span, in.span);
-  mirror(out, in);
-  mirror(in, out);
+  mirror(out, sendBlocks, in);
+  mirror(in, recvBlocks, out);
   op.run(forms, out.data, out.count, out.type, in.data, in.count, in.type, root...);
 }
 
@@ -56,9 +58,8 @@ void gatherVarying(Collective& op, const Functions& forms, int recvBlocks, Root.
 }
 
 template <class Functions>
-void exchangeVarying(Collective& op, const Functions& forms, int sendBlocks, int recvBlocks) {
-  const VaryingBlocks out = op.vBlocks(kSend, sendBlocks);
-  const VaryingBlocks in = op.vBlocks(kRecv, recvBlocks);
+void exchangeVarying(Collective& op, const Functions& forms, const VaryingBlocks& out,
+                     const VaryingBlocks& in) {
   refuseOverlap(out.spans, in.spans);
   op.run(forms, out.data, out.counts, out.displs, out.type, in.data, in.counts, in.displs, in.type);
 }
@@ -118,7 +119,8 @@ void allgatherv(Call& call) {
 
 void alltoallv(Call& call) {
   Collective op(call);
-  exchangeVarying(op, kAlltoallv, op.comm.peers, op.comm.peers);
+  const VaryingBlocks out = op.vBlocks(kSend, op.comm.peers);
+  exchangeVarying(op, kAlltoallv, out, op.vBlocks(kRecv, op.comm.peers));
 }
 
 void alltoallw(Call& call) {
@@ -135,9 +137,27 @@ void neighborAllgather(Call& call) {
   exchange(op, kNeighbor_allgather, 1, op.comm.indegree);
 }
 
+bool wouldCross(const Collective& op, Variant variant) {
+  return !op.comm.twinDimensions.empty() && crossesTwins(variant, op.blocking());
+}
+
+// The receiving side, crossed beforehand if the library will cross it.
+VaryingBlocks uncrossed(const Collective& op, Variant variant, VaryingBlocks in) {
+  if (!wouldCross(op, variant)) return in;
+  for (const int d : op.comm.twinDimensions) in.swapBlocks(2 * d, 2 * d + 1);
+  return in;
+}
+
 void neighborAlltoall(Call& call) {
   Collective op(call);
-  exchange(op, kNeighbor_alltoall, op.comm.outdegree, op.comm.indegree);
+  if (!wouldCross(op, Variant::kEqual)) {
+    exchange(op, kNeighbor_alltoall, op.comm.outdegree, op.comm.indegree);
+    return;
+  }
+  const int degree = op.comm.indegree;
+  const VaryingBlocks out = op.asVarying(op.blocks(kSend, degree, 1), degree);
+  const VaryingBlocks in = op.asVarying(op.blocks(kRecv, degree, 1), degree);
+  exchangeVarying(op, kNeighbor_alltoallv, out, uncrossed(op, Variant::kV, in));
 }
 
 void neighborAllgatherv(Call& call) {
@@ -147,7 +167,9 @@ void neighborAllgatherv(Call& call) {
 
 void neighborAlltoallv(Call& call) {
   Collective op(call);
-  exchangeVarying(op, kNeighbor_alltoallv, op.comm.outdegree, op.comm.indegree);
+  const VaryingBlocks out = op.vBlocks(kSend, op.comm.outdegree);
+  const VaryingBlocks in = op.vBlocks(kRecv, op.comm.indegree);
+  exchangeVarying(op, kNeighbor_alltoallv, out, uncrossed(op, Variant::kV, in));
 }
 
 // The one w form whose displacements are MPI_Aint even with `int` counts.
@@ -155,8 +177,10 @@ void neighborAlltoallw(Call& call) {
   static_assert(std::is_same_v<MPI_Aint, int64_t>);
   Collective op(call);
   const VaryingBlocks out = op.wBlocks(kSend, op.comm.outdegree);
-  const VaryingBlocks in = op.wBlocks(kRecv, op.comm.indegree);
+  const VaryingBlocks in = uncrossed(op, Variant::kW, op.wBlocks(kRecv, op.comm.indegree));
   refuseOverlap(out.spans, in.spans);
+  // MPICH 4.0 widens the `int` counts of this call by the wrong degree.
+  if (hasLargeCounts()) in.counts->fits = false;
   op.run(kNeighbor_alltoallw, out.data, out.counts, asLarge(out.displs), out.types, in.data,
          in.counts, asLarge(in.displs), in.types);
 }

@@ -16,12 +16,25 @@ namespace {
 
 DECLARE_WEAK(MPI_Comm_idup_with_info);
 
+std::vector<int> twinDimensionsOf(MPI_Comm grid, int ndims) {
+  std::vector<int> dims(ndims + 1);
+  std::vector<int> periods(ndims + 1);
+  std::vector<int> coords(ndims + 1);
+  check(MPI_Cart_get(grid, ndims, dims.data(), periods.data(), coords.data()));
+  std::vector<int> twins;
+  for (int d = 0; d < ndims; d++) {
+    if (periods[d] != 0 && dims[d] <= 2) twins.push_back(d);
+  }
+  return twins;
+}
+
 void measureTopology(Comm& comm) {
   int kind = MPI_UNDEFINED;
   check(MPI_Topo_test(comm.handle, &kind));
   if (kind == MPI_CART) {
     comm.topology = 1;
     check(MPI_Cartdim_get(comm.handle, &comm.indegree));
+    comm.twinDimensions = twinDimensionsOf(comm.handle, comm.indegree);
     comm.outdegree = comm.indegree *= 2;
   } else if (kind == MPI_GRAPH) {
     comm.topology = 2;

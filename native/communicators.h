@@ -25,6 +25,7 @@ struct Comm : Owner, Shape {
 
   MPI_Comm handle = MPI_COMM_NULL;
   bool owned = true;
+  std::vector<int> twinDimensions;  // see twin_neighbors.h
 };
 
 struct Group : Owner {

@@ -19,15 +19,37 @@ const decltype(&MPI_Isend) kRequestSends[][4] = {
     {MPI_Send_init, MPI_Bsend_init, MPI_Ssend_init, MPI_Rsend_init},
 };
 
+constexpr int kBufferedMode = 1;
+
 Form frameForm() { return static_cast<Form>(intAt(kForm)); }
 
+// MPI keeps pointers in the attached buffer, so it gets memory that JavaScript cannot write to.
+void* attached = nullptr;
+int64_t attachedBytes = 0;
+
+// Open MPI lets small messages through without room, and after refusing a large one delivers no
+// later message to that rank.
+void checkAttachedRoom(const Buffer& buffer) {
+  const int64_t needed = buffer.count * buffer.type->size + MPI_BSEND_OVERHEAD;
+  if (needed <= attachedBytes) return;
+  fail("MPI_ERR_BUFFER", "the message needs " + std::to_string(needed) +
+                             " bytes of attached buffer, but there are " +
+                             std::to_string(attachedBytes) + ". Pass more to bufferAttach().");
+}
+
 void send(Call& call) {
-  const Items items(call, kSend);
+  const Buffer buffer(call, kSend);
+  const Items items(buffer);
   const MPI_Comm comm = frameComm().handle;
   const Form form = frameForm();
   const int mode = intAt(kMode) & 3;
   const int dest = rankAt(kDest);
   const int tag = intAt(kSendTag);
+  if (dest == MPI_PROC_NULL) {
+    if (form != kBlocking) frame[kResult] = addIdleRequest(form);
+    return;
+  }
+  if (mode == kBufferedMode && form != kPersistent) checkAttachedRoom(buffer);
   if (form == kBlocking) {
     const Waiting waiting;
     check(kBlockingSends[mode](items.data, items.count, items.type, dest, tag, comm));
@@ -50,6 +72,10 @@ void recv(Call& call) {
     const Waiting waiting;
     check(MPI_Recv(items.data, items.count, items.type, source, tag, comm, &status));
     writeStatus(status);
+    return;
+  }
+  if (source == MPI_PROC_NULL) {
+    frame[kResult] = addIdleRequest(form);
     return;
   }
   MPI_Request request = MPI_REQUEST_NULL;
@@ -79,14 +105,15 @@ void sendrecv(Call& call) {
   }
   MPI_Request receiving = MPI_REQUEST_NULL;
   MPI_Request sending = MPI_REQUEST_NULL;
-  check(MPI_Irecv(in.data, in.count, in.type, source, recvTag, comm, &receiving));
+  const bool receives = source != MPI_PROC_NULL;
+  if (receives) check(MPI_Irecv(in.data, in.count, in.type, source, recvTag, comm, &receiving));
   const int result = MPI_Isend(out.data, out.count, out.type, dest, sendTag, comm, &sending);
   if (result != MPI_SUCCESS) {
-    MPI_Cancel(&receiving);
+    if (receives) MPI_Cancel(&receiving);
     MPI_Wait(&receiving, MPI_STATUS_IGNORE);
     failWith(result);
   }
-  frame[kResult] = addRequest(receiving, kNonblocking);
+  frame[kResult] = receives ? addRequest(receiving, kNonblocking) : addIdleRequest(kNonblocking);
   frame[kSecondResult] = addRequest(sending, kNonblocking);
 }
 
@@ -150,15 +177,13 @@ void mrecv(Call& call) {
   release<Message>(id);
 }
 
-// MPI keeps pointers in the attached buffer, so it gets memory that JavaScript cannot write to.
-void* attached = nullptr;
-
 void bufferAttach(int64_t size) {
   std::unique_ptr<void, decltype(&std::free)> memory(std::malloc(size + 1), std::free);
   if (!memory) throw std::bad_alloc();
   check(size > INT_MAX ? WEAK(MPI_Buffer_attach_c)(memory.get(), MPI_Count{size})
                        : MPI_Buffer_attach(memory.get(), static_cast<int>(size)));
   attached = memory.release();
+  attachedBytes = size;
 }
 
 void bufferDetach() {
@@ -171,6 +196,7 @@ void bufferDetach() {
                     : MPI_Buffer_detach(static_cast<void*>(&address), &size));
   std::free(attached);
   attached = nullptr;
+  attachedBytes = 0;
 }
 
 int bsendOverhead() { return MPI_BSEND_OVERHEAD; }

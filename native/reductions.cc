@@ -103,7 +103,7 @@ void reduceScatter(Call& call) {
     for (int64_t& count : counts) count /= unit;
     op.reducer.foldItems(*op.lead.type, unit, op.keep);
   }
-  const List* list = &op.hold(std::make_shared<List>(std::move(counts)));
+  List* list = &op.hold(std::make_shared<List>(std::move(counts)));
   op.run(kReduce_scatter, op.send.data, op.recv.data, list, op.reducer.datatype, op.reducer.handle);
 }
 

@@ -18,6 +18,7 @@ struct Request {
   State state = State::kVacant;
   bool persistent = false;
   bool stalled = false;  // only this thread can let it complete, so it must not block on it
+  bool idle = false;     // see addIdleRequest()
   std::unique_ptr<Keep> keep;
 };
 
@@ -71,7 +72,7 @@ int readBatch(State expected) {
     ids[i] = static_cast<int>(batch[i]);
     const Request& request = requestAt(ids[i]);
     if (request.state != expected) fail("MPI_ERR_REQUEST", "the request is in the wrong state.");
-    if (request.handle == MPI_REQUEST_NULL && expected == State::kInactive) {
+    if (request.handle == MPI_REQUEST_NULL && !request.idle && expected == State::kInactive) {
       fail("MPI_ERR_REQUEST",
            "this library drops a persistent request that failed. Make a new one.");
     }
@@ -86,6 +87,10 @@ void finish(int index, const MPI_Status& status, int error, double* row) {
   row[kRowRequest] = id;
   row[kRowError] = error;
   Request& request = requests[id];
+  if (request.idle) {
+    row[kStatusSource] = kProcNull;
+    row[kStatusTag] = kAnyTag;
+  }
   request.handle = handles[index];
   request.state = State::kInactive;
   if (!request.persistent) vacate(id);
@@ -117,7 +122,10 @@ int completeMany(Completion how, int count) {
   std::fill_n(statuses.begin(), count, MPI_Status{});
   int done = count;
   int result = MPI_SUCCESS;
-  if (how == kTestSome) {
+  const auto isIdle = [](int id) { return requests[id].idle; };
+  // MPI_Waitall reports null handles, but the others skip them.
+  const bool idleLeft = how != kWaitAll && std::any_of(ids.begin(), ids.begin() + count, isIdle);
+  if (how == kTestSome || idleLeft) {
     result = MPI_Testsome(count, handles.data(), &done, indices.data(), statuses.data());
   } else {
     const Waiting waiting;
@@ -132,9 +140,12 @@ int completeMany(Completion how, int count) {
     failWith(result);
   }
   // Only null handles are left, after such a failure. Waiting for one returns at once.
-  if (done == MPI_UNDEFINED) return completeOne(true);
+  if (done == MPI_UNDEFINED && !idleLeft) return completeOne(true);
 
   int rows = 0;
+  for (int i = 0; idleLeft && i < count; i++) {
+    if (isIdle(ids[i])) finish(i, {}, MPI_SUCCESS, batch + ptrdiff_t{rows++} * kRowLength);
+  }
   for (int i = 0; i < done; i++) {
     const int error = failed ? statuses[i].MPI_ERROR : MPI_SUCCESS;
     if (error != MPI_SUCCESS && hasClass(error, MPI_ERR_PENDING)) continue;
@@ -172,7 +183,8 @@ void start(Call& /*call*/) {
   int result = MPI_SUCCESS;
   int started = 0;
   while (!repeated && started < count) {
-    result = MPI_Start(&requests[ids[started]].handle);
+    Request& request = requests[ids[started]];
+    if (!request.idle) result = MPI_Start(&request.handle);
     if (result != MPI_SUCCESS) break;
     started++;
   }
@@ -184,7 +196,7 @@ void start(Call& /*call*/) {
 
 void requestCancel(int id) {
   Request& request = requestAt(id);
-  if (request.state == State::kActive) check(MPI_Cancel(&request.handle));
+  if (request.state == State::kActive && !request.idle) check(MPI_Cancel(&request.handle));
 }
 
 // An active request stays until it is seen to complete, for only then may its arrays go.
@@ -236,6 +248,7 @@ int addRequest(MPI_Request handle, Form form) {
   }
   Request& request = requests[id];
   request.handle = handle;
+  request.idle = false;
   request.persistent = form == kPersistent;
   request.state = request.persistent ? State::kInactive : State::kActive;
   return id;
@@ -244,6 +257,12 @@ int addRequest(MPI_Request handle, Form form) {
 int addRequest(MPI_Request handle, Form form, Keep keep) {
   const int id = addRequest(handle, form);
   requests[id].keep = std::make_unique<Keep>(std::move(keep));
+  return id;
+}
+
+int addIdleRequest(Form form) {
+  const int id = addRequest(MPI_REQUEST_NULL, form);
+  requests[id].idle = true;
   return id;
 }
 

@@ -10,6 +10,10 @@ namespace node_mpi {
 int addRequest(MPI_Request handle, Form form);
 int addRequest(MPI_Request handle, Form form, Keep keep);
 
+// Enters a request for an operation with MPI_PROC_NULL, which MPI never sees: MPICH 4.0 gives such
+// requests the wrong status, and takes persistent ones for inactive.
+int addIdleRequest(Form form);
+
 // For a function that acts on a request without completing it.
 MPI_Request requestHandle(int id);
 

@@ -70,6 +70,17 @@ function checkSubgroup(comm: Comm, group: Group): number {
   return fail('MPI_ERR_GROUP', 'the group has members that are not in the communicator.');
 }
 
+/** With overlapping groups the libraries hang, or report an internal error. */
+function checkOutside(comm: Comm, peer: Comm, leader: number): void {
+  const peers = (peer.shape.inter ? native.commRemoteGroup : native.commGroup)(peer.id);
+  const own = native.commGroup(comm.id);
+  const [rank] = native.groupTranslateRanks(peers, [leader], own);
+  native.groupFree(own);
+  native.groupFree(peers);
+  if (rank === null) return;
+  fail('MPI_ERR_RANK', `remoteLeader is ${leader}, which is rank ${rank} of this same group.`);
+}
+
 class Constructors {
   /** The same group and topology with a context of its own. `MPI_Comm_dup`, `MPI_Comm_dup_with_info` */
   dup<C extends Comm>(this: C, options: InfoOptions = {}): C {
@@ -163,6 +174,7 @@ class IntracommConstructors {
       const { id, shape } = checkComm(peer, 'peer');
       peerId = id;
       leader = checkInteger(remoteLeader, 'remoteLeader', below(shape.peers, 'MPI_ERR_RANK'));
+      checkOutside(this, peer as Comm, leader);
     }
     return adoptComm<Intercomm>(
       native.intercommCreate(this.id, localLeader, peerId, leader, tag),
