@@ -36,7 +36,11 @@ export function runCommands(
   options: JobOptions = {},
 ): Promise<JobResult> {
   const env = { ...LOCAL_ENVIRONMENT, ...process.env, ...options.env };
-  return runJob(mpi, parts, { ...options, env });
+  // Only for the ranks: a sanitizer would slow the launcher, and report its faults too.
+  const preload = process.env['TEST_PRELOAD'];
+  const prefix = preload ? ['env', `LD_PRELOAD=${preload}`] : [];
+  const prefixed = parts.map(({ ranks, command }) => ({ ranks, command: [...prefix, ...command] }));
+  return runJob(mpi, prefixed, { ...options, env });
 }
 
 function partOf(mpi: Installation, { source, ranks, args = [], execArgv = [] }: Program): JobPart {

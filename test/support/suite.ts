@@ -48,7 +48,9 @@ function declareTests(job: CaseJob & { mpi: TestMpi }, cases: readonly DeclaredC
 
 /** Declares every case of the rank program beside `testFile` (pass `import.meta.url`). */
 export function describeRanks(testFile: string, options: SuiteOptions): void {
-  const program = bundleCases(options.program ?? testFile.replace(/\.test\.ts$/, '.ranks.ts'));
+  const program = bundleCases(
+    options.program ?? testFile.replace(/\.(test|slow)\.ts$/, '.ranks.ts'),
+  );
   const cases = listCases(program);
   const idle = cases.find((declared) => !options.ranks.some((size) => runsAt(declared, size)));
   if (idle) throw new Error(`'${idle.name}' runs at none of this suite's rank counts.`);

@@ -1,0 +1,4 @@
+import './rules.js';
+import './serial-models.js';
+import './predefined-ops.js';
+import './user-ops.js';

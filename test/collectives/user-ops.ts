@@ -1,0 +1,166 @@
+import assert from 'node:assert/strict';
+import {
+  commSelf,
+  Datatype,
+  DOUBLE,
+  DOUBLE_INT,
+  IN_PLACE,
+  INT32,
+  INT8,
+  Op,
+  reduceLocal,
+  waitall,
+} from 'node-mpi';
+import { ARRAY_KINDS, arrayOf } from '../support/arrays.js';
+import { assertHolds, range } from '../support/assertions.js';
+import { collective, FORMS } from '../support/forms.js';
+import { blank, ints, sum } from '../support/patterns.js';
+import { test } from '../support/ranks.js';
+
+/** Writes one number's digits after another's: associative, and as far from commutative as can be. */
+const append = (a: number, b: number): number => Number(`${a}${b}`);
+const digitsUpTo = (ranks: number): number => Number(range(ranks, (rank) => rank + 1).join(''));
+
+test('a user op computes inout = input op inout', () => {
+  using op = Op.create((input: Int32Array, inout: Int32Array) => {
+    for (let i = 0; i < inout.length; i++) inout[i] = append(input[i], inout[i]);
+  });
+  const [input, inout] = [ints(1, 2), ints(3, 4)];
+  reduceLocal(input, inout, op);
+  assertHolds(inout, [13, 24]);
+  assertHolds(input, [1, 2]);
+});
+
+for (const form of FORMS) {
+  test(`an op that is not commutative is applied in rank order, in ${form} calls`, (world) => {
+    const { rank, size } = world;
+    using op = Op.elementwise(append);
+    const mine = new Int32Array(size).fill(rank + 1);
+    const first = (name: string, ...args: unknown[]): number => {
+      const result = blank(size);
+      collective(world, name, form, mine, result, ...args);
+      return result[0];
+    };
+    assert.equal(first('allreduce', op), digitsUpTo(size));
+    assert.equal(first('reduce', op, size - 1), rank === size - 1 ? digitsUpTo(size) : -1);
+    assert.equal(first('scan', op), digitsUpTo(rank + 1));
+    const before = first('exscan', op);
+    if (rank > 0) assert.equal(before, digitsUpTo(rank));
+    assert.equal(first('reduceScatterBlock', op), digitsUpTo(size));
+    assert.equal(
+      first(
+        'reduceScatter',
+        range(size, () => 1),
+        op,
+      ),
+      digitsUpTo(size),
+    );
+  });
+}
+
+test("one op serves several types, and gets arrays like the caller's", (world) => {
+  let Expected;
+  using op = Op.create(
+    (input, inout, type) => {
+      assert.ok(input instanceof Expected && inout instanceof Expected);
+      assert.equal(type.size, Expected.BYTES_PER_ELEMENT);
+      for (let i = 0; i < inout.length; i++) inout[i] += input[i];
+    },
+    { commutative: true },
+  );
+  for (Expected of ARRAY_KINDS) {
+    const total = world.allreduce(arrayOf(Expected, [1, world.rank]), op);
+    assert.deepEqual(total, arrayOf(Expected, [world.size, sum(range(world.size))]));
+  }
+});
+
+test('a user op reduces scalars', (world) => {
+  using op = Op.elementwise(append);
+  assert.equal(world.allreduce(world.rank + 1, op), digitsUpTo(world.size));
+});
+
+test('a user op is right on long arrays, which it sees in slices', (world) => {
+  using op = Op.elementwise((a: number, b: number) => a + b, { commutative: true });
+  const data = Float64Array.from(range(100_003));
+  world.allreduce(IN_PLACE, data, op);
+  assert.ok(data.every((value, i) => value === i * world.size));
+});
+
+test('a user op gets records, whose last padding it never touches', (world) => {
+  using Sample = Datatype.record({ total: DOUBLE, count: INT8 });
+  using op = Op.elementwise((a, b) => ({ total: a.total + b.total, count: a.count + b.count }));
+  for (const length of [1, 3001]) {
+    const mine = Sample.array(range(length, (i) => ({ total: i, count: 1 })));
+    const expected = range(length, (i) => ({ total: i * world.size, count: world.size }));
+    assert.deepEqual([...world.allreduce(mine, op)], expected);
+  }
+});
+
+test('a user op steps through DOUBLE_INT by its extent', (world) => {
+  using op = Op.elementwise((a, b) => ({
+    value: a.value + b.value,
+    index: append(a.index, b.index),
+  }));
+  const mine = DOUBLE_INT.array(range(3, (value) => ({ value, index: world.rank + 1 })));
+  const expected = range(3, (i) => ({ value: i * world.size, index: digitsUpTo(world.size) }));
+  assert.deepEqual([...world.allreduce(mine, op)], expected);
+});
+
+test('a user op on a derived type leaves the holes alone', (world) => {
+  using type = INT32.vector(2, 1, 2);
+  using op = Op.create((input: Int32Array, inout: Int32Array) => {
+    for (let i = 0; i < inout.length; i++) inout[i] += input[i] + (i % 3 === 1 ? 1000 : 0);
+  });
+  const result = blank(6);
+  world.allreduce({ data: ints(1, 9, 2, 3, 9, 4), type }, { data: result, type }, op);
+  assertHolds(
+    result,
+    [1, 0, 2, 3, 0, 4].map((value) => value * world.size || -1),
+  );
+});
+
+test('hundreds of user ops can be at work at once', { maxRanks: 3 }, (world) => {
+  const ops = range(300, (k) => Op.elementwise((a: number, b: number) => a + b + k));
+  const results = ops.map(() => blank(1));
+  waitall(ops.map((op, k) => world.iallreduce(ints(0), results[k], op)));
+  assert.deepEqual(
+    results.map(([value]) => value),
+    range(300, (k) => k * (world.size - 1)),
+  );
+  for (const op of ops) op.free();
+});
+
+test('an MPI call from inside an op is refused, and the reduction goes on', () => {
+  const errors = [];
+  using op = Op.elementwise((a: number, b: number) => {
+    for (const call of [
+      () => commSelf().barrier(),
+      () => commSelf().isend(ints(1), 0),
+      () => op.free(),
+    ]) {
+      try {
+        call();
+      } catch (error) {
+        errors.push(error.message);
+      }
+    }
+    return a + b;
+  });
+  const inout = ints(2);
+  reduceLocal(ints(1), inout, op);
+  assertHolds(inout, [3]);
+  assert.equal(errors.length, 3);
+  for (const message of errors) assert.match(message, /inside a user op/);
+});
+
+test("an op's arguments are never detached, which would slow every typed array", () => {
+  const seen: Int32Array[] = [];
+  using op = Op.create((input: Int32Array, inout: Int32Array) => void seen.push(input, inout));
+  reduceLocal(ints(1, 2), ints(3, 4), op);
+  reduceLocal(ints(1, 2), ints(3, 4), op);
+  assert.deepEqual(
+    seen.map(({ length }) => length),
+    [2, 2, 2, 2],
+  );
+  assert.equal(seen[0].buffer, seen[2].buffer);
+});

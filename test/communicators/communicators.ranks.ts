@@ -1,0 +1,5 @@
+import './groups.js';
+import './constructors.js';
+import './intercommunicators.js';
+import './topologies.js';
+import './neighborhoods.js';
