@@ -55,7 +55,10 @@ export const UNMADE = -2;
 /** By handle. */
 export const PREDEFINED_TYPES: Datatype[] = [];
 
-/** A layout of items in memory. `T` is an item as `RecordArray` gives it. `MPI_Datatype` */
+/**
+ * A layout of items in memory, committed when it is made. `T` is an item as `RecordArray` gives it.
+ * `MPI_Datatype`, `MPI_Type_commit`
+ */
 export class Datatype<T = unknown> extends Handle {
   /** A type with a block of each of `types`; displacements in bytes. `MPI_Type_create_struct` */
   declare static readonly struct: StructConstructor;

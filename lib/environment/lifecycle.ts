@@ -86,7 +86,8 @@ function startLibrary(library: OpenLibrary, level: number): number {
 
 /**
  * Starts MPI and returns the world; later calls return the same one. MPI is finalized when the
- * process exits cleanly, and the job is aborted when it doesn't. `MPI_Init_thread`
+ * process exits cleanly, and the job is aborted when it doesn't. `MPI_Init`,
+ * `MPI_Init_thread`
  */
 export function init(options: InitOptions = {}): Intracomm {
   enter('init');
