@@ -1,6 +1,5 @@
 // Starting and ending MPI, and what it tells about the process.
 #include <mpi.h>
-#include <napi.h>
 #include <sys/ioctl.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -9,10 +8,11 @@
 #include <chrono>
 #include <cstdio>
 #include <mutex>
+#include <optional>
 #include <string>
 #include <thread>
 
-#include "module.h"
+#include "entry.h"
 #include "yielding.h"
 
 namespace node_mpi {
@@ -26,8 +26,6 @@ constexpr std::array kThreadLevels{MPI_THREAD_SINGLE, MPI_THREAD_FUNNELED, MPI_T
 
 constexpr auto kStalledOutput = 2s;
 constexpr auto kAbortGrace = 2s;
-
-int integer(const Napi::Value& value) { return value.As<Napi::Number>().Int32Value(); }
 
 int unreadBytes(int descriptor) {
   struct stat file {};
@@ -73,108 +71,94 @@ void onThreadLost(void* /*unused*/) {
   abortJob(1);
 }
 
-void check(Napi::Env env, const char* function, int result) {
-  if (result == MPI_SUCCESS) return;
-  throw Napi::Error::New(env,
-                         std::string(function) + " failed with code " + std::to_string(result));
-}
-
-// Returns the size of the world, or null if other code in the process has started MPI.
-Napi::Value initThread(const Napi::CallbackInfo& info) {
+// Returns the size of the world, or nothing if other code in the process has started MPI.
+std::optional<int> initThread(napi_env env, size_t level) {
   int started = 0;
   MPI_Initialized(&started);
-  if (started != 0) return info.Env().Null();
+  if (started != 0) return std::nullopt;
 
   int provided = 0;
-  check(info.Env(), "MPI_Init_thread",
-        MPI_Init_thread(nullptr, nullptr, kThreadLevels.at(integer(info[0])), &provided));
-  napi_add_env_cleanup_hook(info.Env(), onThreadLost, nullptr);
+  if (MPI_Init_thread(nullptr, nullptr, kThreadLevels.at(level), &provided) != MPI_SUCCESS) {
+    fail("MPI_ERR_OTHER", "the library could not start.");
+  }
+  napi_add_env_cleanup_hook(env, onThreadLost, nullptr);
   runInitHooks();
   int size = 0;
-  MPI_Comm_size(MPI_COMM_WORLD, &size);
-  return Napi::Number::New(info.Env(), size);
+  check(MPI_Comm_size(MPI_COMM_WORLD, &size));
+  return size;
 }
 
-void finalize(const Napi::CallbackInfo& info) {
+// Returns whether all went well. Either way MPI can no longer be asked what an error code means.
+bool finalize(napi_env env) {
   runFinalizeHooks();
-  napi_remove_env_cleanup_hook(info.Env(), onThreadLost, nullptr);
+  napi_remove_env_cleanup_hook(env, onThreadLost, nullptr);
   int result = MPI_SUCCESS;
   {
     const Waiting waiting;
     result = MPI_Finalize();
   }
   stopYielding();
-  check(info.Env(), "MPI_Finalize", result);
+  return result == MPI_SUCCESS;
 }
 
-void abortWorld(const Napi::CallbackInfo& info) { abortJob(integer(info[0])); }
-
-void abortLater(const Napi::CallbackInfo& info) {
-  runAfter(std::chrono::milliseconds(integer(info[0])), abortJob, integer(info[1]));
+void abortLater(int milliseconds, int code) {
+  runAfter(std::chrono::milliseconds(milliseconds), abortJob, code);
 }
 
 // Turns the library's progress engine once, without sending or receiving anything. On
 // MPI_COMM_SELF, MPICH would take a short cut.
-void pollOnce(const Napi::CallbackInfo& /*info*/) {
+void pollOnce() {
   int found = 0;
-  MPI_Iprobe(MPI_ANY_SOURCE, MPI_ANY_TAG, MPI_COMM_WORLD, &found, MPI_STATUS_IGNORE);
+  check(MPI_Iprobe(MPI_ANY_SOURCE, MPI_ANY_TAG, MPI_COMM_WORLD, &found, MPI_STATUS_IGNORE));
 }
 
-void yieldWhileWaiting(const Napi::CallbackInfo& info) {
-  startYielding(info[0].As<Napi::Boolean>() ? Yielding::kLibrary : Yielding::kTimer);
+void yieldWhileWaiting(bool libraryYields) {
+  startYielding(libraryYields ? Yielding::kLibrary : Yielding::kTimer);
 }
 
-Napi::Value queryThread(const Napi::CallbackInfo& info) {
+size_t queryThread() {
   int provided = 0;
-  MPI_Query_thread(&provided);
-  std::size_t index = 0;
+  check(MPI_Query_thread(&provided));
+  size_t index = 0;
   while (kThreadLevels.at(index) != provided) ++index;
-  return Napi::Number::New(info.Env(), static_cast<double>(index));
+  return index;
 }
 
-Napi::Value isThreadMain(const Napi::CallbackInfo& info) {
+bool isThreadMain() {
   int flag = 0;
-  MPI_Is_thread_main(&flag);
-  return Napi::Boolean::New(info.Env(), flag != 0);
+  check(MPI_Is_thread_main(&flag));
+  return flag != 0;
 }
 
-Napi::Value processorName(const Napi::CallbackInfo& info) {
-  std::array<char, MPI_MAX_PROCESSOR_NAME> name{};
+std::string processorName() {
+  std::array<char, MPI_MAX_PROCESSOR_NAME + 1> name{};
   int length = 0;
-  check(info.Env(), "MPI_Get_processor_name", MPI_Get_processor_name(name.data(), &length));
-  return Napi::String::New(info.Env(), name.data(), length);
+  check(MPI_Get_processor_name(name.data(), &length));
+  return name.data();
 }
 
-Napi::Value wtick(const Napi::CallbackInfo& info) {
-  return Napi::Number::New(info.Env(), MPI_Wtick());
+// As cold<>, for functions that throw nothing and may be called from inside a user op.
+template <auto Function>
+napi_value anytime(napi_env env, napi_callback_info info) {
+  return callCold(env, info, Function);
 }
 
-// Plain Node-API: programs call it round every message that they time.
-napi_value wtime(napi_env env, napi_callback_info /*info*/) {
-  napi_value seconds = nullptr;
-  napi_create_double(env, MPI_Wtime(), &seconds);
-  return seconds;
-}
-
-void define(napi_env env, napi_value target) {
-  using Napi::Function;
-  Napi::Object exports(env, target);
-  exports["initThread"] = Function::New(env, initThread);
-  exports["finalize"] = Function::New(env, finalize);
-  exports["abort"] = Function::New(env, abortWorld);
-  exports["abortLater"] = Function::New(env, abortLater);
-  exports["pollOnce"] = Function::New(env, pollOnce);
-  exports["yieldWhileWaiting"] = Function::New(env, yieldWhileWaiting);
-  exports["queryThread"] = Function::New(env, queryThread);
-  exports["isThreadMain"] = Function::New(env, isThreadMain);
-  exports["processorName"] = Function::New(env, processorName);
-  exports["wtick"] = Function::New(env, wtick);
-  napi_value clock = nullptr;
-  napi_create_function(env, "wtime", NAPI_AUTO_LENGTH, wtime, nullptr, &clock);
-  exports["wtime"] = clock;
-}
-
-const Chapter chapter(define);
+const Chapter chapter([](napi_env env, napi_value exports) {
+  define(env, exports,
+         {
+             {"initThread", cold<initThread>},
+             {"finalize", cold<finalize>},
+             {"abort", anytime<abortJob>},
+             {"abortLater", anytime<abortLater>},
+             {"pollOnce", cold<pollOnce>},
+             {"yieldWhileWaiting", cold<yieldWhileWaiting>},
+             {"queryThread", cold<queryThread>},
+             {"isThreadMain", cold<isThreadMain>},
+             {"processorName", cold<processorName>},
+             {"wtime", anytime<MPI_Wtime>},
+             {"wtick", anytime<MPI_Wtick>},
+         });
+});
 
 }  // namespace
 }  // namespace node_mpi

@@ -1,5 +1,6 @@
 /** Ends the whole job, with one report, when this rank can't go on. */
-import { context, enter, fail, failType } from '../errors.js';
+import { below, checkInteger } from '../checks.js';
+import { context, enter } from '../errors.js';
 import { flushOutput, STDERR, writeAll } from './output.js';
 import { state } from './state.js';
 
@@ -69,10 +70,7 @@ export function failJob(error: unknown): never {
  */
 export function abort(code = 1): never {
   enter('abort');
-  if (typeof code !== 'number') failType('code', 'a number', code);
-  if (!Number.isInteger(code) || code < 0 || code > 255) {
-    fail('MPI_ERR_ARG', `code is ${code}, but an exit code is an integer from 0 to 255.`);
-  }
+  checkInteger(code, 'code', below(256, 'MPI_ERR_ARG'));
   reportFailure(`called abort(${code})${stackAbove(abort)}`, code);
   return endJob(code);
 }

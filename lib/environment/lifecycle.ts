@@ -1,8 +1,9 @@
 /** `init()` and `finalize()`. */
 import { attachAddon, detachAddon, native } from '../addon.js';
+import { checkChoice, checkOptions } from '../checks.js';
 import type { Intracomm } from '../communicators/intracomm.js';
 import { openWorld } from '../communicators/predefined.js';
-import { context, describe, enter, fail, failType } from '../errors.js';
+import { context, enter, fail } from '../errors.js';
 import { runFinalizeHooks, setFatalHandler } from '../hooks.js';
 import { loadAddon, loader } from '../loader/addons.js';
 import { guarded } from '../loader/guard.js';
@@ -30,7 +31,7 @@ declare module '../addon.js' {
   interface Addon {
     /** Gives the size of the world, or `null` if other code has started MPI. */
     initThread(level: number): number | null;
-    finalize(): void;
+    finalize(): boolean;
     pollOnce(): void;
     yieldWhileWaiting(libraryYields: boolean): void;
   }
@@ -38,20 +39,6 @@ declare module '../addon.js' {
 
 let isOwner = false;
 let world: Intracomm | undefined;
-
-function threadLevelIndex(options: unknown): number {
-  if (typeof options !== 'object' || options === null) failType('options', 'an object', options);
-  const { threadLevel = 'funneled', ...others } = options as InitOptions;
-  for (const name of Object.keys(others)) {
-    fail('MPI_ERR_ARG', `there is no option '${name}'. The only one is threadLevel.`);
-  }
-  if (typeof threadLevel !== 'string') failType('threadLevel', 'a string', threadLevel);
-  if (!THREAD_LEVELS.includes(threadLevel)) {
-    const levels = THREAD_LEVELS.map((level) => `'${level}'`).join(', ');
-    fail('MPI_ERR_ARG', `threadLevel is ${describe(threadLevel)}, but must be one of ${levels}.`);
-  }
-  return THREAD_LEVELS.indexOf(threadLevel);
-}
 
 function failOwned(): never {
   return fail(
@@ -92,7 +79,8 @@ function startLibrary(library: OpenLibrary, level: number): number {
 export function init(options: InitOptions = {}): Intracomm {
   enter('init');
   failJobUnlessStarted();
-  const level = threadLevelIndex(options);
+  const { threadLevel = 'funneled' } = checkOptions(options, ['threadLevel']);
+  const level = checkChoice(threadLevel, 'threadLevel', THREAD_LEVELS);
   if (state.finalized) fail('MPI_ERR_OTHER', 'MPI has been finalized, and cannot start again.');
   if (world !== undefined) return world;
 
@@ -124,10 +112,13 @@ export function finalize(): void {
   if (state.finalized) return;
   // From an exit listener of a failed rank: the others would never join in.
   if (hasFailed()) endJob();
+  // Throws before `init()` and inside a user op, while the hooks are still unspent.
+  native.isThreadMain();
   runFinalizeHooks();
   enter('finalize');
-  native.finalize();
+  const succeeded = native.finalize();
   state.running = null;
   state.finalized = true;
   detachAddon();
+  if (!succeeded) fail('MPI_ERR_OTHER', 'the library reported an error as it ended.');
 }

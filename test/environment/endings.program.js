@@ -1,5 +1,5 @@
 // Rank 1 ends in the way that the argument names, while rank 0 waits for it in a barrier.
-import { abort, finalize, init } from 'node-mpi';
+import { abort, finalize, init, Op, reduceLocal } from 'node-mpi';
 
 const world = init();
 
@@ -28,6 +28,10 @@ const ENDINGS = {
   unsettled: () => new Promise(() => {}),
   abort: () => abort(5),
   kill: () => process.kill(process.pid, 'SIGKILL'),
+  exitInOp() {
+    const op = Op.create(() => leave(0));
+    reduceLocal(new Float64Array(1), new Float64Array(1), op);
+  },
   stuckListener() {
     process.on('exit', () => world.recv(new Int32Array(1), 0));
     explode();

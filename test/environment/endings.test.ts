@@ -16,6 +16,7 @@ const FAILURES = [
   ['an unhandled rejection', 'reject', 1, BOOM, false],
   ['an exit code whose low byte is 0', 'exitCode', 1, /rank 1 exited with code 256/, false],
   ['an unsettled top-level await', 'unsettled', 13, /rank 1 failed: a top-level await/, false],
+  ['an exit inside a user op', 'exitInOp', 1, /rank 1 failed: MpiError.*finalize/, false],
   ['a throw in an exit listener', 'throwingListener', 1, BOOM, false],
   ['a non-zero exit in an exit listener', 'exitingListener', 4, /exited with code 4/, false],
   ["a throw in the user's handler", 'throwingHandler', 1, BOOM, false],
