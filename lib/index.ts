@@ -22,6 +22,7 @@ export { Group, GROUP_EMPTY, type Comparison, type RankRange } from './groups.js
 export type { Info } from './info.js';
 export * from './ops/index.js';
 export * from './point-to-point/index.js';
+export * from './processes/index.js';
 export * from './requests/index.js';
 export * from './topologies/index.js';
 export * from './async/index.js';

@@ -1,5 +1,6 @@
 /** The socket over which MPICH's launcher talks to a rank. */
-import { fstatSync, readSync, writeSync } from 'node:fs';
+import { readSync, writeSync } from 'node:fs';
+import { isSocket } from '../loader/files.js';
 import { readVariable } from '../loader/variables.js';
 import { initialized } from './state.js';
 import { descendsFromRank } from './subprocesses.js';
@@ -7,11 +8,7 @@ import { descendsFromRank } from './subprocesses.js';
 /** The descriptor in `PMI_FD`, if this process really has it. */
 export function pmiSocket(): number | null {
   const descriptor = Number(readVariable('PMI_FD') ?? NaN);
-  try {
-    return fstatSync(descriptor).isSocket() ? descriptor : null;
-  } catch {
-    return null;
-  }
+  return isSocket(descriptor) ? descriptor : null;
 }
 
 function greetLauncher(code: number): void {

@@ -1,7 +1,7 @@
-/** Reads files that may be absent, as much under /proc and /sys is in a container. */
-import { readFileSync, readlinkSync } from 'node:fs';
+/** Looks at files that may be absent, as much under /proc and /sys is in a container. */
+import { fstatSync, readFileSync, readlinkSync, statSync } from 'node:fs';
 
-function orNull(read: () => string): string | null {
+function orNull<T>(read: () => T): T | null {
   try {
     return read();
   } catch {
@@ -15,4 +15,13 @@ export function readText(path: string): string | null {
 
 export function readLink(path: string): string | null {
   return orNull(() => readlinkSync(path));
+}
+
+export function isSocket(descriptor: number): boolean {
+  return orNull(() => fstatSync(descriptor).isSocket()) ?? false;
+}
+
+export function isExecutable(path: string): boolean {
+  const file = orNull(() => statSync(path));
+  return file !== null && file.isFile() && (file.mode & 0o111) !== 0;
 }

@@ -15,6 +15,17 @@ function checkStarted(): void {
   if (frame[Slot.SecondResult] !== 0) fail(...native.describeError(frame[Slot.SecondResult]));
 }
 
+const unfreed = new WeakMap<object, number>();
+
+function count(subject: object | null, change: number): void {
+  if (subject !== null) unfreed.set(subject, persistentRequestsOn(subject) + change);
+}
+
+/** How many have been made on a communicator and not yet freed. */
+export function persistentRequestsOn(subject: object): number {
+  return unfreed.get(subject) ?? 0;
+}
+
 /** An operation with its arguments bound. It holds its buffers until it is freed. */
 export class PersistentRequest extends Handle {
   /** @internal The latest start. */
@@ -39,6 +50,7 @@ export class PersistentRequest extends Handle {
     this.itemSize = itemSize;
     this.first = first;
     this.second = second;
+    count(this.subject, 1);
   }
 
   /** Whether it has been started, and has not yet been seen to complete. */
@@ -113,6 +125,7 @@ export class PersistentRequest extends Handle {
   protected release(): void {
     native.requestFree(this.id);
     this.first = this.second = null;
+    count(this.subject, -1);
   }
 }
 

@@ -1,7 +1,6 @@
 /** Which MPIs the tests run on. */
 import { findInstallations, selectInstallation } from '../../lib/launch/installations.js';
 import type { Installation } from '../../lib/launch/installations.js';
-import type { Versions } from './protocol.js';
 
 export interface TestMpi extends Installation {
   /** Vendor and version, for a test's title. */
@@ -26,13 +25,4 @@ export const mpis: readonly TestMpi[] = chooseInstallations().map((installation)
 /** Whether the ranks run in checked mode, where erroneous programs are stopped. */
 export const checkedMode = process.env['NODE_MPI_CHECK'] === '1';
 
-/** Whether `mpi` is one of these versions of that vendor. */
-export function isOneOf(mpi: Installation, { vendor, from, before }: Versions): boolean {
-  const isAtLeast = (version: string): boolean =>
-    mpi.version.localeCompare(version, 'en', { numeric: true }) >= 0;
-  return (
-    mpi.vendor === vendor &&
-    (from === undefined || isAtLeast(from)) &&
-    (before === undefined || !isAtLeast(before))
-  );
-}
+export { isOneOf } from './versions.js';

@@ -1,0 +1,3 @@
+import './connecting.js';
+import './sessions.js';
+import './unsupported.js';
