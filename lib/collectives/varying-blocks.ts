@@ -41,7 +41,10 @@ export function stageRootBlocks(comm: Comm, side: Side, buffer: unknown, used: b
   return used ? stageV(side, buffer, perPeer(comm)) : stageNoBlocks(side, NoArray.Ignored);
 }
 
-/** Within one group a rank sends a block to itself, so both sides of that one can be compared. */
+/**
+ * Within one group a rank sends a block to itself, so both sides of that one can be compared.
+ * @internal
+ */
 export function checkOwnBlock({ shape }: Comm, sent: Blocks | Side, received: Blocks | Side): void {
   if (shape.inter) return;
   const [out, into] = [sent, received].map((side) =>

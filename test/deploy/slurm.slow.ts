@@ -37,6 +37,7 @@ SelectType=select/cons_tres
 SelectTypeParameters=CR_CPU
 SlurmdParameters=config_overrides
 KillWait=2
+TmpFS=${folder}
 StateSaveLocation=${folder}/state
 SlurmdSpoolDir=${folder}/spool
 SlurmctldPidFile=${folder}/slurmctld.pid
@@ -107,7 +108,7 @@ describe.each(mpis)('$name under Slurm', (mpi) => {
 
   test.each(['none', otherPlugin])('srun --mpi=%s is an error that names --mpi', async (wrong) => {
     const { code, stdout, stderr } = await srun(wrong, [SOLVER, ...SOLVER_ARGS], pinned);
-    expect(code).toBeGreaterThan(0);
+    expect(code, stdout + stderr).toBeGreaterThan(0);
     expect(stdout).toBe('');
     expect(stderr).toContain(`--mpi=${plugin}`);
   });
