@@ -41,6 +41,20 @@ function readText(path: string): string {
   return text;
 }
 
+function ambiguity(path: string, line: number, text: string): UsageError {
+  const advice = 'Write decimals with a point, and thousands without a separator';
+  return lineError(path, line, `${quote(text)} could be one number or several. ${advice}.`);
+}
+
+/** In a column of single numbers, a line such as 1,5 is more likely one number than two. */
+function checkColumn(path: string, lines: string[]): void {
+  const pair = lines.findIndex((line) => /^[^,]*\d,\d+\s*$/.test(line));
+  if (pair < 0 || !lines.some((line) => /\d/.test(line) && !line.includes(','))) return;
+  if (lines.every((line) => /^\s*([^\s,;]+(,\d+)?\s*)?$/.test(line))) {
+    throw ambiguity(path, pair + 1, lines[pair]);
+  }
+}
+
 /** The place where `line` may hold one number, as in 1,5 or 1,000, that would be read as two. */
 function doubtfulSeparator(line: string): string | undefined {
   const hasOtherSeparators = /;|[\d.]\s+[-+.\d]/.test(line);
@@ -49,20 +63,17 @@ function doubtfulSeparator(line: string): string | undefined {
   return words.find((word) => comma.test(word) || /\d[\u00a0\u2009\u202f]\d{3}/.test(word));
 }
 
-function parseLine(path: string, line: number, text: string): number[] {
-  const doubtful = doubtfulSeparator(text);
-  if (doubtful !== undefined) {
-    const advice = 'Write decimals with a point, and thousands without a separator';
-    throw lineError(path, line, `${quote(doubtful)} could be one number or several. ${advice}.`);
-  }
-  const cells = text.match(/"[^"]*"|[^\s,;]+/g) ?? [];
-  const values = cells.map((cell) => {
-    const bare = cell.replace(/^"(.*)"$/, '$1').trim();
-    const value = parseDecimal(bare.replaceAll('\u2212', '-'));
+function parseLine(path: string, line: number, saved: string): number[] {
+  // Quotes around several words stay, so that such a cell is refused as a whole.
+  const text = saved.replace(/"\s*([^\s,;"]*)\s*"|"[^"]*"/g, (cell, word?: string) => word ?? cell);
+  const values = (text.match(/"[^"]*"|[^\s,;]+/g) ?? []).map((cell) => {
+    const value = parseDecimal(cell.replaceAll('\u2212', '-'));
     if (value === undefined) throw lineError(path, line, `${quote(cell)} is not a number`);
     return value;
   });
-  if (/[\d."]\s*[,;]\s*[,;][\s,;]*[^\s,;]/.test(text)) {
+  const doubtful = doubtfulSeparator(text);
+  if (doubtful !== undefined) throw ambiguity(path, line, doubtful);
+  if (/[\d.]\s*[,;]\s*[,;][\s,;]*[^\s,;]/.test(text)) {
     throw lineError(path, line, 'a number is missing between two separators');
   }
   return values;
@@ -73,11 +84,12 @@ function parseLine(path: string, line: number, text: string): number[] {
  * Anything else in it is a `UsageError` that names its line.
  */
 export function readRows(path: string): NumberRow[] {
-  const rows = readText(path)
-    .split(/\r\n|\r|\n/)
+  const lines = readText(path).split(/\r\n|\r|\n/);
+  const rows = lines
     .map((text, index) => ({ line: index + 1, values: parseLine(path, index + 1, text) }))
     .filter(({ values }) => values.length > 0);
   if (rows.length === 0) throw new UsageError(`${path} holds no numbers`);
+  checkColumn(path, lines);
   return rows;
 }
 

@@ -28,7 +28,7 @@ interface Range {
   max?: number;
 }
 
-const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
+const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 
 /** The finite number that `text` spells in decimal. `Number` alone also takes '' and '0x1f'. */
 export function parseDecimal(text: string): number | undefined {
