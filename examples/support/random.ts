@@ -47,9 +47,4 @@ export class Random {
   integers(length: number, min: number, max: number): Float64Array {
     return new Float64Array(length).map(() => this.integer(min, max));
   }
-
-  /** Blocks for up to `milliseconds`, which shakes up the order in which ranks do things. */
-  pause(milliseconds: number): void {
-    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, this.next() * milliseconds);
-  }
 }
