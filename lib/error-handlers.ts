@@ -1,6 +1,7 @@
 /** What happens when a call on a communicator, window or file fails. */
-import { checkChoice } from './checks.js';
-import type { MpiError } from './errors.js';
+import { native } from './addon.js';
+import { checkChoice, checkInteger, POSITIVE_INT } from './checks.js';
+import { fail, failType, type ErrorCode, type MpiError } from './errors.js';
 import { fatal } from './hooks.js';
 
 /**
@@ -32,4 +33,13 @@ export function runHandler<Subject>(
   } finally {
     handling = false;
   }
+}
+
+/** The body of each `callErrhandler`: fails with a class and a message, or with a library's code. */
+export function failOnRequest(code: ErrorCode | number, message = 'an error was raised.'): never {
+  if (typeof code === 'number')
+    fail(...native.describeError(checkInteger(code, 'code', POSITIVE_INT)));
+  if (typeof code !== 'string') failType('code', "a string such as 'MPI_ERR_OTHER'", code);
+  if (typeof message !== 'string') failType('message', 'a string', message);
+  return fail(code, message);
 }

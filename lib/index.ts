@@ -18,6 +18,7 @@ export * from './environment/index.js';
 export type { ErrorHandler } from './error-handlers.js';
 export { MpiError, type ErrorCode } from './errors.js';
 export * from './external/index.js';
+export * from './files/index.js';
 export { Group, GROUP_EMPTY, type Comparison, type RankRange } from './groups.js';
 export type { Info } from './info.js';
 export * from './ops/index.js';

@@ -1,7 +1,6 @@
 /** The `Comm` class. Each chapter adds its own methods to it, in its own file. */
 import { native } from '../addon.js';
-import { checkInteger, POSITIVE_INT } from '../checks.js';
-import { checkHandler, runHandler, type ErrorHandler } from '../error-handlers.js';
+import { checkHandler, failOnRequest, runHandler, type ErrorHandler } from '../error-handlers.js';
 import { context, fail, failType, type ErrorCode, type MpiError } from '../errors.js';
 import { adoptGroup, COMPARISONS, type Comparison, type Group } from '../groups.js';
 import { failFreed, FREED, Handle } from '../handle.js';
@@ -116,13 +115,9 @@ export abstract class Comm extends Handle {
   }
 
   /** Fails as a call on this communicator would. `MPI_Comm_call_errhandler` */
-  callErrhandler(code: ErrorCode | number, message = 'an error was raised.'): never {
+  callErrhandler(code: ErrorCode | number, message?: string): never {
     this.open('callErrhandler');
-    if (typeof code === 'number')
-      fail(...native.describeError(checkInteger(code, 'code', POSITIVE_INT)));
-    if (typeof code !== 'string') failType('code', "a string such as 'MPI_ERR_OTHER'", code);
-    if (typeof message !== 'string') failType('message', 'a string', message);
-    return fail(code, message);
+    return failOnRequest(code, message);
   }
 
   /** @internal */

@@ -87,7 +87,10 @@ function settle(rows: Float64Array, at: number): Request | null {
     request.secondId = -1;
   } else {
     request.id = -1;
-    if (rows[at + StatusField.Cancelled] !== 0) request.status = emptyStatus(true, error);
+    // Open MPI leaves the flag of a file access unset.
+    const cancelled =
+      rows[at + StatusField.Cancelled] !== 0 && request.operation !== Operation.Other;
+    if (cancelled) request.status = emptyStatus(true, error);
     else if (request.itemSize >= 0) request.status = readStatus(rows, at, request.itemSize, error);
   }
   if (!request.finished) return null;

@@ -1,0 +1,139 @@
+/** What every read and write does. A method's name says all that differs between them. */
+import { native } from '../addon.js';
+import { pin } from '../buffers/pin.js';
+import { RECV, SEND, stage, type Side } from '../buffers/stage.js';
+import type { View } from '../buffers/types.js';
+import { checkInteger, type Range } from '../checks.js';
+import { ANY_SOURCE, ANY_TAG } from '../constants.js';
+import { context, fail, makeError, raise, type MpiError } from '../errors.js';
+import { Form, frame, Slot, StatusField } from '../frame.js';
+import { aim, launched, NO_STATUS } from '../requests/forms.js';
+import { Operation } from '../requests/pending.js';
+import { progress } from '../requests/progress.js';
+import { Request } from '../requests/request.js';
+import { Status } from '../requests/status.js';
+import { FILE_BYTES, type MpiFile } from './file.js';
+import { LONGEST_IN_BACKGROUND, suitsBackground } from './quirks.js';
+
+type Verb = 'read' | 'write';
+type Collective = 'All' | 'AtAll' | 'Ordered';
+type Blocking = `${Verb}${'' | 'At' | 'Shared' | Collective}`;
+type Nonblocking = `i${Exclude<Blocking, `${Verb}Ordered`>}`;
+type Beginning = `${Verb}${Collective}Begin`;
+type Ending = `${Verb}${Collective}End`;
+type Access = Blocking | Nonblocking | Beginning;
+
+/** A read takes its array from the second argument, and a write from the first. */
+type NativeAccesses = Record<`file_${Access | Ending}`, (send?: View, recv?: View) => void>;
+
+declare module '../addon.js' {
+  interface Addon extends NativeAccesses {}
+}
+
+/** The offsets, in elementary types, whose place in the file is still a safe integer. */
+export function offsetsOf({ view }: MpiFile): Range {
+  return { ...FILE_BYTES, max: Math.floor(FILE_BYTES.max / view.etype.layout.size) };
+}
+
+const isWrite = (call: string): boolean => call.includes('write');
+const isCollective = (call: string): boolean => /All|Ordered/.test(call);
+
+/** Checks and stages an access. `SEND` or `RECV`, whichever it returns, then describes the buffer. */
+function prepare(file: MpiFile, call: Access, buffer: unknown, offset: unknown): [Side, View] {
+  if (isCollective(call)) file.enterCollective(call);
+  else file.enter(call);
+  file.requireAccess(isWrite(call) ? 'write' : 'read');
+  if (!/Shared|Ordered/.test(call)) file.requireRandomAccess();
+
+  const side = isWrite(call) ? SEND : RECV;
+  const data = stage(side, buffer, 'the buffer');
+  const { etype } = file.view;
+  if (side.bytes % etype.layout.size !== 0) {
+    fail(
+      'MPI_ERR_TYPE',
+      `the buffer holds ${side.contents}, which is no whole number of the view's ${etype.label}.`,
+    );
+  }
+  if (side.bytes > 0) file.requireData();
+  if (call.includes('At')) frame[Slot.Item] = checkInteger(offset, 'offset', offsetsOf(file));
+  return [side, data];
+}
+
+/** Open MPI reports a failed write as a short one. */
+function shortfall(call: string, moved: number, wanted: number, name?: string): MpiError | null {
+  if (!isWrite(call) || moved >= wanted) return null;
+  return makeError('MPI_ERR_IO', `only ${moved} of ${wanted} bytes were written.`, name);
+}
+
+function statusOf(bytes: number, itemSize: number, error: MpiError | null = null): Status {
+  return new Status(ANY_SOURCE, ANY_TAG, bytes, itemSize, false, error);
+}
+
+function outcome(call: string, wanted: number, itemSize: number): Status {
+  const moved = frame[Slot.Status + StatusField.Bytes];
+  const error = shortfall(call, moved, wanted);
+  return error ? raise(error) : statusOf(moved, itemSize);
+}
+
+export function transfer(file: MpiFile, call: Blocking, buffer: unknown, offset?: number): Status {
+  const [side, data] = prepare(file, call, buffer, offset);
+  aim(file.id, Form.Blocking, data);
+  native[`file_${call}`](data, data);
+  return outcome(call, side.bytes, side.type.layout.size);
+}
+
+/** A request that has nothing left to do. */
+function finishedRequest(file: MpiFile, status: Status): Request {
+  const request = new Request(-1, context.call, file, Operation.Other, NO_STATUS, null, null);
+  request.status = status;
+  return request;
+}
+
+export function start(file: MpiFile, call: Nonblocking, buffer: unknown, offset?: number): Request {
+  const [{ bytes, type }, data] = prepare(file, call, buffer, offset);
+  const itemSize = type.layout.size;
+  aim(file.id, Form.Nonblocking, data);
+  const isTooLong = bytes > LONGEST_IN_BACKGROUND;
+  if (isCollective(call)) {
+    if (isTooLong) {
+      const limit = `${LONGEST_IN_BACKGROUND} bytes a rank`;
+      fail('MPI_ERR_COUNT', `libraries cut this form short past ${limit}. Use ${call.slice(1)}.`);
+    }
+  } else if (isTooLong || (isWrite(call) && !suitsBackground(file.path, bytes, file.ranks))) {
+    native[`file_${call.slice(1) as Blocking}`](data, data);
+    return finishedRequest(file, outcome(call, bytes, itemSize));
+  }
+  native[`file_${call}`](data, data);
+  const request = launched(Form.Nonblocking, Operation.Other, itemSize, data);
+  file.pending.add(request);
+  request.onFinish(() => {
+    // One that was freed is still under way, and closing must wait for it.
+    if (!request.finished) return;
+    file.pending.delete(request);
+    request.error ??= shortfall(call, request.status.bytes, bytes, request.call);
+    request.status = statusOf(request.status.bytes, itemSize, request.error);
+  });
+  return request;
+}
+
+export function begin(file: MpiFile, call: Beginning, buffer: unknown, offset?: number): void {
+  const [{ bytes, type }, data] = prepare(file, call, buffer, offset);
+  pin(data);
+  aim(file.id, Form.Blocking, data);
+  native[`file_${call}`](data, data);
+  const ending = call.replace('Begin', 'End') as Ending;
+  file.split = { ending, data, bytes, itemSize: type.layout.size, finish: () => end(file, ending) };
+}
+
+export function end(file: MpiFile, call: Ending): Status {
+  progress.beforeBlocking?.(null);
+  file.enter(call);
+  const { split } = file;
+  if (split?.ending !== call) {
+    fail('MPI_ERR_OTHER', `no ${call.replace('End', 'Begin')} is under way.`);
+  }
+  file.split = null;
+  aim(file.id, Form.Blocking, split.data);
+  native[`file_${call}`]();
+  return outcome(call, split.bytes, split.itemSize);
+}
