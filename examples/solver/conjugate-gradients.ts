@@ -45,7 +45,16 @@ export class ConjugateGradients {
 
   /** The residual's length, relative to the first. */
   get residual(): number {
-    return Math.sqrt(this.state.squaredNorm / this.state.firstSquaredNorm);
+    const { squaredNorm, firstSquaredNorm } = this.state;
+    // NaN is not above any tolerance, so it would pass for convergence.
+    if (Number.isNaN(squaredNorm)) throw new Error('The residual is not a number.');
+    return Math.sqrt(squaredNorm / firstSquaredNorm);
+  }
+
+  /** Goes on from the fields and iterations that `load` puts into the state. */
+  resume(load: (state: State) => void): void {
+    load(this.state);
+    this.state.squaredNorm = this.#grid.allreduce(this.#kernel.updateResidual(0), SUM);
   }
 
   /** One iteration: a halo exchange, two sums over all ranks and three passes over the block. */

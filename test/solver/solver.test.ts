@@ -4,7 +4,8 @@ import { join } from 'node:path';
 import { PNG } from 'pngjs';
 import { afterAll, describe, expect, test } from 'vitest';
 import { heatColor } from '../../examples/support/png.js';
-import { mpis, runProgram } from '../support/index.js';
+import { mpis } from '../support/index.js';
+import { run, solve } from './jobs.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'solver-'));
 afterAll(() => rmSync(folder, { recursive: true }));
@@ -31,16 +32,6 @@ function serialMaxError(n) {
     }
   }
   return Math.max(...cells.map(({ i, j }) => Math.abs(u[i][j] - exact(j * h, i * h))));
-}
-
-function run(mpi, ranks, ...args) {
-  return runProgram(mpi, 'dist/examples/solver.js', { ranks, args, timeout: 120_000 });
-}
-
-async function solve(mpi, ranks, n, ...args) {
-  const { code, stdout, stderr } = await run(mpi, ranks, '--n', String(n), '--json', ...args);
-  expect(code, stderr).toBe(0);
-  return JSON.parse(stdout.trim().split('\n').at(-1));
 }
 
 describe.each(mpis)('$name', (mpi) => {
