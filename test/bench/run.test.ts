@@ -8,8 +8,7 @@ import { buildC } from '../../bench/peers.js';
 import { readResults } from '../../bench/report/files.js';
 import { LOOP_ROWS } from '../../bench/rows.js';
 import { root } from '../../scripts/addons.js';
-import { checkedMode, mpis, runProgram } from '../support/index.js';
-import { LOCAL_ENVIRONMENT } from '../support/jobs.js';
+import { checkedMode, LOCAL_ENVIRONMENT, mpis, runProgram } from '../support/index.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'bench-'));
 afterAll(() => rmSync(folder, { recursive: true }));
