@@ -2,7 +2,6 @@
  * The one place where a buffer becomes an array, a type, a count and an offset in the frame. The
  * addon checks the bounds once more on the array's real memory; the checks here give the advice.
  */
-import { native } from '../addon.js';
 import { checkInteger, COUNT } from '../checks.js';
 import type { Datatype, Layout } from '../datatypes/datatype.js';
 import { BYTE } from '../datatypes/predefined.js';
@@ -12,13 +11,8 @@ import { describeBuffer, failDetached, type Description } from './describe.js';
 import { isDetached, lengthOf } from './intrinsics.js';
 import { ARRAY_BUFFER, typedKindOf, type Kind } from './kinds.js';
 import { pin } from './pin.js';
+import { notePlace, placeOf, type Place } from './places.js';
 import type { View } from './types.js';
-
-declare module '../addon.js' {
-  interface Addon {
-    addressOf(view: View): number;
-  }
-}
 
 /** The type slot of a side with no array. */
 export const enum NoArray {
@@ -40,17 +34,18 @@ export class Side {
   type: Datatype = BYTE;
   count = 0;
   kind: Kind = ARRAY_BUFFER;
-  /** A small array whose address the addon has left in the frame, with its length and kind. */
+  /** A small array that is staged whole in the frame still, so that staging it again is free. */
   known: View = NONE_KNOWN;
-  knownLength = -1;
-  knownKind: Kind = ARRAY_BUFFER;
-  /** Whether all that was staged for that array still stands. */
-  intact = false;
 
   constructor(
     readonly slot: Slot,
     readonly name: string,
   ) {}
+
+  /** For whoever changes the side's part of the frame. */
+  forget(): void {
+    this.known = NONE_KNOWN;
+  }
 
   get bytes(): number {
     return this.count * this.type.layout.size;
@@ -65,72 +60,60 @@ export class Side {
 export const SEND = new Side(Slot.Send, 'the send buffer');
 export const RECV = new Side(Slot.Recv, 'the receive buffer');
 
-/** Stages any buffer but a v or w form, and returns the array to hand to the addon. */
-export function stage(side: Side, buffer: unknown, name: string = side.name): View {
-  // An array that was detached or has shrunk has another length; no other change moves it.
-  if (buffer !== side.known || lengthOf.call(buffer) !== side.knownLength) {
-    return stageAnew(side, buffer, name);
-  }
-  if (!side.intact) stageWhole(side, side.knownKind, side.knownLength);
-  return buffer as View;
+/** Whether the side holds all of `buffer` already. For why the length tells, see places.ts. */
+export function isStaged(side: Side, buffer: unknown): buffer is View {
+  return buffer === side.known && lengthOf.call(buffer) === side.count;
 }
 
-function stageWhole(side: Side, kind: Kind, length: number): void {
+/** Stages any buffer but a v or w form, and returns the array to hand to the addon. */
+export function stage(side: Side, buffer: unknown, name: string = side.name): View {
+  return isStaged(side, buffer) ? buffer : stageAnew(side, buffer, name);
+}
+
+function stageWhole(side: Side, kind: Kind, length: number, address: number): void {
   const { slot } = side;
+  const { type } = kind;
   side.kind = kind;
-  side.type = kind.type;
+  side.type = type;
   side.count = length;
-  side.intact = true;
-  frame[slot + BufferField.Type] = kind.type.id;
+  frame[slot + BufferField.Type] = type.id;
   frame[slot + BufferField.Count] = length;
   frame[slot + BufferField.Offset] = 0;
+  frame[slot + BufferField.Address] = address;
+  frame[slot + BufferField.ByteLength] = length * type.layout.size;
 }
 
 function stageAnew(side: Side, buffer: unknown, name: string): View {
+  const place = placeOf(buffer);
+  if (place !== null) stageWhole(side, place.kind, place.length, place.address);
+  else if (!stageTypedArray(side, buffer, name)) return stagePart(side, buffer, name);
+  side.known = side.count > 0 && side.bytes <= REMEMBERED_BYTES ? (buffer as View) : NONE_KNOWN;
+  return buffer as View;
+}
+
+function stageTypedArray(side: Side, buffer: unknown, name: string): boolean {
   const kind = typedKindOf(buffer);
-  if (kind === null) return stagePart(side, buffer, name);
+  if (kind === null) return false;
   const length = lengthOf.call(buffer);
   if (length === 0 && isDetached(buffer as View)) failDetached(name);
-  // An empty array's length would not show that it had been detached.
-  const remember = length > 0 && length * kind.type.layout.size <= REMEMBERED_BYTES;
-  side.known = remember ? (buffer as View) : NONE_KNOWN;
-  side.knownLength = length;
-  side.knownKind = kind;
-  frame[side.slot + BufferField.Address] = 0;
-  stageWhole(side, kind, length);
-  return buffer as View;
+  notePlace(buffer as View, kind, length);
+  stageWhole(side, kind, length, 0);
+  return true;
 }
 
-/** Where a pinned array is. */
-interface Place {
-  readonly kind: Kind;
-  readonly length: number;
-  readonly address: number;
-}
-
-const places = new WeakMap<object, Place>();
-let misses = 0;
-
-/** As `stage` followed by `pin`, but with one lookup for both in a loop over many arrays. */
+/** As `stage` followed by `pin`, but with one lookup for both. */
 export function stagePinned(side: Side, buffer: unknown): View {
-  const place = places.get(buffer as object);
-  if (place === undefined || lengthOf.call(buffer) !== place.length) return pinAnew(side, buffer);
-  const { kind, length, address } = place;
-  side.known = NONE_KNOWN;
-  stageWhole(side, kind, length);
-  frame[side.slot + BufferField.Address] = address;
-  frame[side.slot + BufferField.ByteLength] = length * kind.type.layout.size;
+  const place = placeOf(buffer);
+  if (place === null || !place.pinned) return stageAndPin(side, buffer, place);
+  side.forget();
+  stageWhole(side, place.kind, place.length, place.address);
   return buffer as View;
 }
 
-function pinAnew(side: Side, buffer: unknown): View {
-  const view = stage(side, buffer);
+function stageAndPin(side: Side, buffer: unknown, place: Place | null): View {
+  const view = stageAnew(side, buffer, side.name);
   pin(view);
-  // An entry costs more than it saves on a view that is used once. Those that recur get one soon.
-  misses = (misses + 1) & 7;
-  if (misses === 0 && view === buffer && side.count > 0) {
-    places.set(view, { kind: side.kind, length: side.count, address: native.addressOf(view) });
-  }
+  if (place !== null) place.pinned = true;
   return view;
 }
 
@@ -169,7 +152,7 @@ export function stageDescribed(side: Side, description: Description, count: numb
   // The user's getters may have run, and detached the other side's array too.
   frame[Slot.Send + BufferField.Address] = 0;
   frame[Slot.Recv + BufferField.Address] = 0;
-  side.known = NONE_KNOWN;
+  side.forget();
   side.kind = kind;
   side.type = type;
   side.count = count;
@@ -180,7 +163,7 @@ export function stageDescribed(side: Side, description: Description, count: numb
 }
 
 export function stageNothing(side: Side, why: NoArray): View {
-  side.intact = false;
+  side.forget();
   side.type = BYTE;
   side.count = 0;
   frame[side.slot + BufferField.Type] = why;
@@ -189,6 +172,6 @@ export function stageNothing(side: Side, why: NoArray): View {
 
 /** Has the addon take `count` items as the side's, or as each of its blocks. */
 export function setCount(side: Side, count: number): void {
-  side.intact = false;
+  side.forget();
   frame[side.slot + BufferField.Count] = count;
 }

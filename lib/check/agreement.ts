@@ -48,7 +48,11 @@ export function incompleteRounds(): (readonly Terms[])[] {
 }
 
 /** Returns what it takes for the collective to complete. */
-export function announce({ key, members }: Team, terms: Terms, blocking = false): Need & { index: number } {
+export function announce(
+  { key, members }: Team,
+  terms: Terms,
+  blocking = false,
+): Need & { index: number } {
   activity.count++;
   const index = attend(key);
   const entry: Entry = { kind: 'entry', comm: key, index, size: members.length, blocking, terms };
@@ -58,11 +62,20 @@ export function announce({ key, members }: Team, terms: Terms, blocking = false)
 }
 
 /** Waits until every member has called it with terms that agree. Returns the collective's index. */
-export function agree(team: Team, terms: Terms, how: { mayReturnEarly?: boolean; finalized?: boolean } = {}): number {
+export function agree(
+  team: Team,
+  terms: Terms,
+  how: { mayReturnEarly?: boolean; finalized?: boolean } = {},
+): number {
   mayProceed = false;
   const need = announce(team, terms, true);
   const { mayReturnEarly, finalized } = how;
-  const wait = (): Wait => ({ call: terms.call, all: true, finalized, needs: () => [{ ...need, mayReturnEarly }] });
+  const wait = (): Wait => ({
+    call: terms.call,
+    all: true,
+    finalized,
+    needs: () => [{ ...need, mayReturnEarly }],
+  });
   while (!mayProceed) if (!readOne(true)) stall(wait);
   activity.count++;
   peekUnobserved();

@@ -62,6 +62,7 @@ export class Use {
     const bytes = this.#end - this.#begin;
     if (!this.#dense || bytes === 0 || bytes > LARGEST_DETOUR) return this.#view;
     if (this.#offset + bytes > this.#view.byteLength) return this.#view;
+    side.forget();
     frame[side.slot + BufferField.Offset] = frame[side.slot + BufferField.Address] = 0;
     return (this.#detour = new Uint8Array(new ArrayBuffer(bytes)));
   }
@@ -138,7 +139,9 @@ export class Use {
   deliver(bytes: number): void {
     const { buffer } = this.#view;
     if (this.#detour === null || buffer.byteLength < this.#end) return;
-    new Uint8Array(buffer, this.#begin, this.#end - this.#begin).set(this.#detour.subarray(0, bytes));
+    new Uint8Array(buffer, this.#begin, this.#end - this.#begin).set(
+      this.#detour.subarray(0, bytes),
+    );
   }
 
   #measure(): number | null {

@@ -86,7 +86,9 @@ export function origin(callee: Callee = origin): Origin {
   if (objectCall !== null) return objectCall;
   const site = findSite(callee);
   if (site !== null) return { name: core.context.call, site };
-  return latestAwaited.site === NOWHERE ? { name: core.context.call, site: NOWHERE } : latestAwaited;
+  return latestAwaited.site === NOWHERE
+    ? { name: core.context.call, site: NOWHERE }
+    : latestAwaited;
 }
 
 export function describeCall(args: string, comm?: Known, { name, site } = origin()): Call {

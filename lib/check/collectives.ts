@@ -88,7 +88,13 @@ export function watchCollectives(): void {
       inner(...args);
       if (form === Form.Blocking) return;
       const key = `${comm.key}:${index}`;
-      const need = { kind: 'members', call: terms.call, ranks: comm.members, comm: key, index: 0 } as const;
+      const need = {
+        kind: 'members',
+        call: terms.call,
+        ranks: comm.members,
+        comm: key,
+        index: 0,
+      } as const;
       enroll(frame[Slot.Result], form, new Rejoining({ ...need, ...how }, uses));
     };
   });

@@ -88,7 +88,9 @@ export function watchCompletions(): void {
         recordRows(batch);
         return;
       }
-      pollBatch(batch, count, () => waitFor([...batch.subarray(0, count)], how === Completion.WaitAll));
+      pollBatch(batch, count, () =>
+        waitFor([...batch.subarray(0, count)], how === Completion.WaitAll),
+      );
     },
     start() {
       // A ready send that has come by now has come too early.

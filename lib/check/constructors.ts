@@ -14,7 +14,12 @@ import { spellList } from './terms.js';
 type Arguments = Partial<Omit<Terms, 'call' | 'name'>> & { readonly text: string };
 
 /** The arguments of the addon's function, after the communicator. */
-type After<Name extends keyof Addon> = Addon[Name] extends (comm: number, ...rest: infer Rest) => unknown ? Rest : never;
+type After<Name extends keyof Addon> = Addon[Name] extends (
+  comm: number,
+  ...rest: infer Rest
+) => unknown
+  ? Rest
+  : never;
 
 type Readers = { [Name in keyof Addon]?: (comm: Known, ...rest: After<Name>) => Arguments };
 
@@ -42,7 +47,10 @@ const READERS = {
   commCreate: readGroup,
   commSplit: (_, color, key) => ({ text: `color ${color}, key ${key}` }),
   commSplitType: (_, shared, key) => ({ text: `${shared ? "'shared'" : null}, key ${key}` }),
-  intercommMerge: (comm, high) => ({ text: `high ${high}`, same: { [`high@${comm.local[0]}`]: String(high) } }),
+  intercommMerge: (comm, high) => ({
+    text: `high ${high}`,
+    same: { [`high@${comm.local[0]}`]: String(high) },
+  }),
   cartCreate: (_, dims, periods, reorder) => ({
     text: `dims ${spellList(dims)}, periods ${spellFlags(periods)}, reorder ${reorder}`,
     same: { dims: dims.join(), periods: periods.join(), reorder: String(reorder) },
@@ -79,7 +87,13 @@ function reportOverlap(call: Call, rank: number): never {
 }
 
 /** The leaders meet first, while each one's group waits for it. */
-function agreeOnIntercomm(local: Known, leader: number, peer: Known | undefined, remote: number, tag: number): void {
+function agreeOnIntercomm(
+  local: Known,
+  leader: number,
+  peer: Known | undefined,
+  remote: number,
+  tag: number,
+): void {
   const isLeader = local.local[leader] === worldRank;
   const text = `localLeader ${leader}${isLeader ? `, remoteLeader ${remote}` : ''}, tag ${tag}`;
   const terms = termsOf('intercomm', local, { text, same: { localLeader: leader } });
@@ -89,7 +103,9 @@ function agreeOnIntercomm(local: Known, leader: number, peer: Known | undefined,
     if (local.local.includes(other)) reportOverlap(terms.call, other);
     const members = [worldRank, other].sort((a, b) => a - b);
     // Two leaders that claim the same member give it different values.
-    const same = Object.fromEntries(local.local.map((rank) => [`which group has rank ${rank}`, worldRank]));
+    const same = Object.fromEntries(
+      local.local.map((rank) => [`which group has rank ${rank}`, worldRank]),
+    );
     agree({ key: `${peer.key} ${members.join()} ${tag}`, members }, { ...terms, same });
   }
   agree(local, terms);

@@ -36,7 +36,9 @@ export function checkRequests(): void {
 }
 
 function checkLeftovers(): void {
-  const senders = unreceived().filter((header) => !isExpected(header)).map(({ call }) => call);
+  const senders = unreceived()
+    .filter((header) => !isExpected(header))
+    .map(({ call }) => call);
   reportIfAny(
     senders,
     'unreceived message',
@@ -58,8 +60,12 @@ export function finish(): void {
   const calls = unfreedHandles();
   if (calls.length > 0) channel.send(0, { kind: 'leaks', calls });
   const here = describeCall('');
-  const call = here.text === 'finalize()' && here.site.includes(':') ? here : { ...here, text: 'has finalized', site: '' };
-  const meet = (): void => void agree(everyone, { call, name: 'finalize', same: {} }, { finalized: true });
+  const call =
+    here.text === 'finalize()' && here.site.includes(':')
+      ? here
+      : { ...here, text: 'has finalized', site: '' };
+  const meet = (): void =>
+    void agree(everyone, { call, name: 'finalize', same: {} }, { finalized: true });
   meet();
   channel.drain().forEach(read);
   checkLeftovers();
@@ -67,7 +73,9 @@ export function finish(): void {
   channel.close();
   if (leaks.length === 0) return;
   const parties = leaks.sort((a, b) => a.rank - b.rank).map((call) => ({ call }));
-  core.print(`node-mpi check: warning: some handles were never freed.\n\n${spellParties(parties)}\n`);
+  core.print(
+    `node-mpi check: warning: some handles were never freed.\n\n${spellParties(parties)}\n`,
+  );
 }
 
 onNote('leaks', ({ calls }) => calls.forEach((call) => leaks.push(call)));

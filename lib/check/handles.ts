@@ -7,7 +7,11 @@ const live = new Map<string, Call>();
 
 export function noteMade(kind: string, id: number): void {
   const { name, site } = origin();
-  live.set(`${kind} ${id}`, { rank: worldRank, text: `${kind} ${kind === 'an op' ? 'used in' : 'from'} ${name}()`, site });
+  live.set(`${kind} ${id}`, {
+    rank: worldRank,
+    text: `${kind} ${kind === 'an op' ? 'used in' : 'from'} ${name}()`,
+    site,
+  });
 }
 
 export function noteFreed(kind: string, id: number): void {
@@ -18,13 +22,18 @@ export function noteFreed(kind: string, id: number): void {
 export function unfreedHandles(): Call[] {
   const requests = [...operations.values()]
     .filter(({ persistent }) => persistent)
-    .map(({ call }) => ({ ...call, text: `a persistent request from ${call.text.replace(/\(.*/s, '')}()` }));
+    .map(({ call }) => ({
+      ...call,
+      text: `a persistent request from ${call.text.replace(/\(.*/s, '')}()`,
+    }));
   const places = new Map<string, [Call, number]>();
   for (const call of [...live.values(), ...requests]) {
     const key = `${call.text} ${call.site}`;
     places.set(key, [call, (places.get(key)?.[1] ?? 0) + 1]);
   }
-  return [...places.values()].map(([call, times]) => (times === 1 ? call : { ...call, text: `${call.text}, ${times} times` }));
+  return [...places.values()].map(([call, times]) =>
+    times === 1 ? call : { ...call, text: `${call.text}, ${times} times` },
+  );
 }
 
 /** The core measures each object as it hands it to the program, and none that it keeps to itself. */

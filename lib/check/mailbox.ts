@@ -187,7 +187,12 @@ export function isExpected(header: Header): boolean {
 /** The messages that have been sent to this rank, and not been seen to arrive. */
 export function unreceived(): Header[] {
   return [...lanes.values()].flatMap(({ headers, balance }) =>
-    balance > 0 ? headers.toArray().slice(-balance).map(({ header }) => header) : [],
+    balance > 0
+      ? headers
+          .toArray()
+          .slice(-balance)
+          .map(({ header }) => header)
+      : [],
   );
 }
 

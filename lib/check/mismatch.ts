@@ -27,7 +27,10 @@ const NOTHING: Share = [0, null];
 
 function reportMismatch(first: Terms, second: Terms, summary: string, advice: string): never {
   const parties = [first, second].sort((a, b) => a.call.rank - b.call.rank);
-  const name = first.name.startsWith('new ') && first.name === second.name ? 'inconsistent arguments' : 'collective mismatch';
+  const name =
+    first.name.startsWith('new ') && first.name === second.name
+      ? 'inconsistent arguments'
+      : 'collective mismatch';
   return report({ name, summary, parties, advice });
 }
 
@@ -45,7 +48,12 @@ export class Consensus {
     this.#terms.push(terms);
     if (first.name !== terms.name) {
       const summary = `${spellPair(first, terms)} call different collectives at the same point.`;
-      reportMismatch(first, terms, summary, 'All ranks must call the same collectives in the same order, each in the same form.');
+      reportMismatch(
+        first,
+        terms,
+        summary,
+        'All ranks must call the same collectives in the same order, each in the same form.',
+      );
     }
     for (const argument in terms.same) {
       const witness = this.#witnesses.get(argument);
@@ -53,7 +61,12 @@ export class Consensus {
       else if (witness.same[argument] !== terms.same[argument]) {
         const name = argument.replace(/@.*/, '');
         const summary = `${spellPair(witness, terms)} disagree on ${name}.`;
-        reportMismatch(witness, terms, summary, `They must pass the same ${name}, and make their collective calls in the same order.`);
+        reportMismatch(
+          witness,
+          terms,
+          summary,
+          `They must pass the same ${name}, and make their collective calls in the same order.`,
+        );
       }
     }
   }
@@ -62,7 +75,10 @@ export class Consensus {
   checkShares(): void {
     const senders = this.#terms.filter(({ sends }) => sends);
     const receivers = this.#terms.filter(({ expects }) => expects);
-    const areEqual = this.#terms.every(({ side, sends, expects }) => side === undefined && !(sends && 'by' in sends) && !(expects && 'by' in expects));
+    const areEqual = this.#terms.every(
+      ({ side, sends, expects }) =>
+        side === undefined && !(sends && 'by' in sends) && !(expects && 'by' in expects),
+    );
     for (const sender of senders) {
       // Equal shares all match if each matches one of the other kind.
       const count = areEqual && sender !== senders[0] ? 1 : receivers.length;
@@ -88,7 +104,12 @@ function checkShare(sender: Terms, receiver: Terms): void {
   const [from, to] = [sender.call.rank, receiver.call.rank];
   if (!areCompatible(sentType, expectedType, Math.min(sent, expected))) {
     const summary = `rank ${from} sends ${spellSignature(sentType)}, but rank ${to} expects ${spellSignature(expectedType)}.`;
-    reportMismatch(sender, receiver, summary, 'MPI does not convert. Use arrays of one type on all ranks.');
+    reportMismatch(
+      sender,
+      receiver,
+      summary,
+      'MPI does not convert. Use arrays of one type on all ranks.',
+    );
   }
   if (sent === expected) return;
   const summary = `rank ${from} has ${sent} ${sender.unit ?? 'bytes'} for rank ${to}, which expects ${expected}.`;

@@ -77,7 +77,8 @@ function startReceive(comm: Known, call: Call, form: Form, data: View): number {
 function startExchange(comm: Known, call: Call, form: Form, out: View, into: View): number[] {
   const [source, dest] = [frame[Slot.Source], frame[Slot.Dest]];
   if (source === PROC_NULL) addon.recv(null, into);
-  const receiving = source === PROC_NULL ? frame[Slot.Result] : startReceive(comm, call, form, into);
+  const receiving =
+    source === PROC_NULL ? frame[Slot.Result] : startReceive(comm, call, form, into);
   frame[Slot.Mode] = Mode.Standard;
   if (dest === PROC_NULL) addon.send(out);
   const sending =
@@ -118,7 +119,10 @@ function sendrecv(out: View, into: View): void {
   if (comm === undefined) return addon.sendrecv(out, into);
   const call = describeCall(`${spellOut()}, ${spellIn()}`, comm, origin(sendrecv));
   const hasBoth = frame[Slot.Source] !== PROC_NULL && frame[Slot.Dest] !== PROC_NULL;
-  const [sent, received] = [new Use(core.SEND, out, false, call), new Use(core.RECV, into, true, call)];
+  const [sent, received] = [
+    new Use(core.SEND, out, false, call),
+    new Use(core.RECV, into, true, call),
+  ];
   // The addon refuses these before it starts either half.
   if (hasBoth && sent.overlaps(received)) return addon.sendrecv(out, into);
   checkBounds(out, into);
@@ -133,7 +137,8 @@ function sendrecvReplace(_: null, data: View): void {
   const { SEND, RECV } = core;
   frame.copyWithin(Slot.Send, Slot.Recv, Slot.Recv + BufferField.Address);
   frame[Slot.Send + BufferField.Address] = 0;
-  [SEND.type, SEND.count, SEND.known] = [RECV.type, RECV.count, null];
+  [SEND.type, SEND.count] = [RECV.type, RECV.count];
+  SEND.forget();
   const { buffer, byteOffset, byteLength } = data;
   sendrecv(new Uint8Array(buffer.slice(byteOffset, byteOffset + byteLength)), data);
 }
@@ -186,7 +191,11 @@ function receiveUnbounded(id: number, source: number, tag: number): number | nul
   const region = addon.receiveUnbounded(id, source, tag);
   const comm = knownComm(id);
   if (region === null || comm === undefined) return region;
-  const call = describeCall(spellEnvelope(source, tag), comm, originOfObjectReceive(core.context.subject as Comm, source, tag));
+  const call = describeCall(
+    spellEnvelope(source, tag),
+    comm,
+    originOfObjectReceive(core.context.subject as Comm, source, tag),
+  );
   const receiving = new Receiving(comm, call, source, tag, null);
   enroll(frame[Slot.Result], Form.Nonblocking, receiving);
   receiving.owed = false;

@@ -39,7 +39,10 @@ function neighborsOf(id: number): [sources: number[], destinations: number[]] {
     const [sources, , destinations] = addon.distGraphNeighbors(id);
     return [sources, destinations];
   }
-  const both = kind === 2 ? addon.graphNeighbors(id, rank) : range(degree / 2).flatMap((dimension) => addon.cartShift(id, dimension, 1));
+  const both =
+    kind === 2
+      ? addon.graphNeighbors(id, rank)
+      : range(degree / 2).flatMap((dimension) => addon.cartShift(id, dimension, 1));
   return [both, both];
 }
 
@@ -49,7 +52,13 @@ interface Staged {
 }
 
 /** `partners` has the world rank for each block, or nothing for `PROC_NULL`. */
-function readSide(side: Side, blocks: Blocks, list: View, partners: readonly (number | undefined)[], toAll: boolean): Staged {
+function readSide(
+  side: Side,
+  blocks: Blocks,
+  list: View,
+  partners: readonly (number | undefined)[],
+  toAll: boolean,
+): Staged {
   const { label, layout } = side.type;
   const signature = signatureOf(typeOf(side));
   const count = frame[side.slot + BufferField.Count];
@@ -64,10 +73,13 @@ function readSide(side: Side, blocks: Blocks, list: View, partners: readonly (nu
   partners.forEach((partner, i) => {
     if (partner === undefined) return;
     const type = blocks === Blocks.Typed ? numbers[2 * partners.length + i] : null;
-    const bytes = (isListed ? numbers[i] : count) * (type === null ? layout.size : addon.typeMeasures(type)[0]);
+    const bytes =
+      (isListed ? numbers[i] : count) * (type === null ? layout.size : addon.typeMeasures(type)[0]);
     // Which of two edges between the same ranks is which differs by library: compare their sum.
     const earlier = by[partner] as Share | undefined;
-    by[partner] = earlier ? [earlier[0] + bytes, null] : [bytes, type === null ? signature : signatureOf(type)];
+    by[partner] = earlier
+      ? [earlier[0] + bytes, null]
+      : [bytes, type === null ? signature : signatureOf(type)];
   });
   return { text, shares: { by } };
 }
@@ -94,15 +106,25 @@ function readTransfer(name: CollectiveName, comm: Known, [, , outList, intoList]
   const [sources, destinations] = pattern.neighbors
     ? neighborsOf(frame[Slot.Comm]).map((ranks) => ranks.map((rank) => comm.peers[rank]))
     : [comm.peers, comm.peers];
-  const read = (side: Side, blocks: Blocks, list: View, partners: readonly number[]): Staged | null =>
-    blocks !== Blocks.None && hasArray(side) ? readSide(side, blocks, list, partners, !pattern.neighbors) : null;
+  const read = (
+    side: Side,
+    blocks: Blocks,
+    list: View,
+    partners: readonly number[],
+  ): Staged | null =>
+    blocks !== Blocks.None && hasArray(side)
+      ? readSide(side, blocks, list, partners, !pattern.neighbors)
+      : null;
   const out = read(core.SEND, pattern.send, outList, destinations);
   const into = read(core.RECV, pattern.recv, intoList, sources);
-  if (name === 'bcast') return { words: [(into as Staged).text], [isRoot(comm) ? 'sends' : 'expects']: into?.shares };
+  if (name === 'bcast')
+    return { words: [(into as Staged).text], [isRoot(comm) ? 'sends' : 'expects']: into?.shares };
 
-  const word = (side: Side, staged: Staged | null): string => staged?.text ?? (typeOf(side) === NoArray.InPlace ? 'IN_PLACE' : 'null');
+  const word = (side: Side, staged: Staged | null): string =>
+    staged?.text ?? (typeOf(side) === NoArray.InPlace ? 'IN_PLACE' : 'null');
   const words = name === 'barrier' ? [] : [word(core.SEND, out), word(core.RECV, into)];
-  if (out !== null || into === null || pattern.rooted) return { words, sends: out?.shares, expects: into?.shares };
+  if (out !== null || into === null || pattern.rooted)
+    return { words, sends: out?.shares, expects: into?.shares };
   // In place, a rank sends from its receive buffer: of an allgatherv, its own block to all.
   const { shares } = into;
   const sends = name === 'allgatherv' && 'by' in shares ? { each: shares.by[worldRank] } : shares;
@@ -111,7 +133,9 @@ function readTransfer(name: CollectiveName, comm: Known, [, , outList, intoList]
 
 export function readTerms(name: CollectiveName, comm: Known, args: View[], from: Origin): Terms {
   const { reduces, rooted }: Pattern = COLLECTIVES[name];
-  const flow: Flow & Partial<Terms> = reduces ? readReduction(name, comm, args[3]) : readTransfer(name, comm, args);
+  const flow: Flow & Partial<Terms> = reduces
+    ? readReduction(name, comm, args[3])
+    : readTransfer(name, comm, args);
   const { words, same = {} } = flow;
   const root = frame[Slot.Root];
   const isBystander = rooted !== undefined && root === PROC_NULL;

@@ -86,7 +86,8 @@ export class Receiving extends Operation {
 
   protected override onArrival({ numbers, at }: Outcome): void {
     const source = this.#comm.peers[numbers[at + StatusField.Source]] as number | undefined;
-    if (numbers[at + StatusField.Cancelled] !== 0 || source === undefined) this.#receive?.withdraw();
+    if (numbers[at + StatusField.Cancelled] !== 0 || source === undefined)
+      this.#receive?.withdraw();
     else this.#receive?.arrive(source, numbers[at + StatusField.Tag]);
   }
 

@@ -65,7 +65,7 @@ function blockers(need: Need | null, waiter: Snapshot, stuck: Stuck): readonly n
 /** With `lenient`, as if the library buffered every send and no collective synchronized. */
 function findStuck(snapshots: readonly Snapshot[], lenient: boolean): Stuck {
   const stuck: Stuck = new Map(snapshots.map((snapshot) => [snapshot.call.rank, snapshot]));
-  for (let size = Infinity; stuck.size < size; ) {
+  for (let size = Infinity; stuck.size < size;) {
     size = stuck.size;
     for (const [rank, snapshot] of stuck) {
       const { finalized, all, needs, background } = snapshot;
@@ -109,14 +109,22 @@ function partyOf(snapshot: Snapshot, stuck: Stuck, shown: readonly Call[]): Part
   );
   const ignored = snapshot.ignored
     .filter((message) => !shown.some((other) => isSame(other, message.call)))
-    .map(({ call }) => `has no receive for rank ${call.rank}'s ${call.text}\n      at ${call.site}`);
+    .map(
+      ({ call }) => `has no receive for rank ${call.rank}'s ${call.text}\n      at ${call.site}`,
+    );
   return { call, remarks: [...abridge(waits), ...abridge(ignored)] };
 }
 
-function diagnose(snapshots: readonly Snapshot[], stuck: Stuck, waiting: Snapshot[]): Omit<Fault, 'parties'> {
+function diagnose(
+  snapshots: readonly Snapshot[],
+  stuck: Stuck,
+  waiting: Snapshot[],
+): Omit<Fault, 'parties'> {
   const waits = waiting.flatMap((snapshot) => unmet(snapshot, stuck));
   const who = spellRanks(waiting.map(({ call }) => call.rank));
-  const lost = waits.find(([need, [peer]]) => need.kind === 'receiver' && stuck.get(peer)?.finalized);
+  const lost = waits.find(
+    ([need, [peer]]) => need.kind === 'receiver' && stuck.get(peer)?.finalized,
+  );
   if (lost) {
     return {
       name: 'unreceived message',
@@ -135,13 +143,15 @@ function diagnose(snapshots: readonly Snapshot[], stuck: Stuck, waiting: Snapsho
     return {
       name: 'unsafe program',
       summary: `${who} can go on only if MPI buffers a send.`,
-      advice: 'That works for small messages and hangs for large ones. Use sendrecv, or post irecv first.',
+      advice:
+        'That works for small messages and hangs for large ones. Use sendrecv, or post irecv first.',
     };
   }
   return {
     name: 'deadlock or unsafe program',
     summary: `${who} can go on only if MPI lets a call return early.`,
-    advice: 'A send may wait for its receive, and a collective for every rank. Make the calls match, in one order.',
+    advice:
+      'A send may wait for its receive, and a collective for every rank. Make the calls match, in one order.',
   };
 }
 

@@ -73,7 +73,9 @@ function takeSnapshot(wait: Wait): Snapshot {
     background: wait.movesObjects ? awaitedNeeds().map(unlessAvailable) : [],
     headersSent,
     headersRead,
-    ignored: messages.filter((header) => !isExpected(header)).map(({ call, serial }) => ({ call, serial })),
+    ignored: messages
+      .filter((header) => !isExpected(header))
+      .map(({ call, serial }) => ({ call, serial })),
     ...attendance(),
   };
 }

@@ -12,6 +12,7 @@ import { launched, NO_STATUS, type Launched } from '../requests/forms.js';
 import { Completion } from '../requests/batch.js';
 import { advanceOne, Operation } from '../requests/pending.js';
 import { progress } from '../requests/progress.js';
+import type { Request } from '../requests/request.js';
 
 /** Begins a blocking collective. */
 export function openBlocking(comm: Comm, call: string): void {
@@ -24,12 +25,13 @@ export function openBlocking(comm: Comm, call: string): void {
  * goes along, which it would match with this one, so one that is pending must finish first.
  */
 export function openNonblocking(comm: Comm, call: string): void {
-  const { duplicating } = comm;
-  if (duplicating !== null) {
-    while (!duplicating.finished) advanceOne(Completion.WaitAll, duplicating);
-    comm.duplicating = null;
-  }
+  if (comm.duplicating !== null) finishDuplicating(comm, comm.duplicating);
   comm.open(call);
+}
+
+function finishDuplicating(comm: Comm, request: Request): void {
+  while (!request.finished) advanceOne(Completion.WaitAll, request);
+  comm.duplicating = null;
 }
 
 export function aimRoot(comm: Comm, root: unknown): number {

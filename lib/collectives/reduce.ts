@@ -1,22 +1,23 @@
 /** Reductions that give a rank the whole result, or all of it up to that rank. */
 import { native } from '../addon.js';
-import { NOTHING, RECV, SEND, stage } from '../buffers/stage.js';
+import { isStaged, NOTHING, RECV, SEND, stage } from '../buffers/stage.js';
 import type { RecvBuffer, SendBuffer, View } from '../buffers/types.js';
 import { Comm, SELF_ID } from '../communicators/comm.js';
 import { Intracomm } from '../communicators/intracomm.js';
 import { isRoot } from '../communicators/ranks.js';
 import { PROC_NULL, type InPlace } from '../constants.js';
 import { enter } from '../errors.js';
-import type { Op } from '../ops/op.js';
+import { Op } from '../ops/op.js';
 import { SUM } from '../ops/predefined.js';
-import { Form } from '../frame.js';
+import { userOp } from '../ops/user-function.js';
+import { Form, frame, Slot } from '../frame.js';
 import { addMethods } from '../mixin.js';
 import { aim, type Launched } from '../requests/forms.js';
 import type { PersistentRequest } from '../requests/persistent.js';
 import type { Request } from '../requests/request.js';
 import { aimRoot, BYSTANDER, done, openBlocking, openNonblocking, stageSide } from './common.js';
 import { aimOp, checkReceive, roomForResult } from './operands.js';
-import { cellFor, type Reduced, type Scalar } from './scalars.js';
+import { cellFor, NUMBER_IN, NUMBER_OUT, type Reduced, type Scalar } from './scalars.js';
 
 declare module '../addon.js' {
   interface Addon {
@@ -74,6 +75,22 @@ function reduceEverywhere<F extends Form>(
   else if (reach === Reach.Inclusive) native.scan(out, into);
   else native.exscan(out, into);
   return done(form, out, into);
+}
+
+/**
+ * The usual allreduce in a loop, on arrays that are staged already, spelled out so that V8 inlines
+ * all of it. Does nothing, and returns false, for any other.
+ */
+function allreduceAgain(comm: Comm, send: unknown, recv: unknown, op: unknown): boolean {
+  if (!isStaged(SEND, send) || !isStaged(RECV, recv) || !(op instanceof Op)) return false;
+  const { type } = SEND;
+  if (type !== RECV.type || RECV.count < SEND.count || (op.accepts & type.typeClass) === 0)
+    return false;
+  frame[Slot.Comm] = comm.id;
+  frame[Slot.Form] = Form.Blocking;
+  frame[Slot.Op] = op.id;
+  native.allreduce(send, recv);
+  return true;
 }
 
 /** The blocking form, with a receive buffer or without. */
@@ -156,6 +173,12 @@ class Reductions {
   allreduce<R extends RecvBuffer>(this: Comm, send: SendBuffer | InPlace, recv: R, op: Op): R;
   allreduce(this: Comm, send: unknown, second: unknown, op?: Op): unknown {
     openBlocking(this, 'allreduce');
+    if (op !== undefined) {
+      if (allreduceAgain(this, send, second, op)) return second;
+    } else if (typeof send === 'number' && !userOp.running) {
+      NUMBER_IN[0] = send;
+      if (allreduceAgain(this, NUMBER_IN, NUMBER_OUT, second)) return NUMBER_OUT[0];
+    }
     return reduceAndReturn(this, send, second, op, Reach.All);
   }
 

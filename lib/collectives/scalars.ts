@@ -29,11 +29,8 @@ export interface Cell {
   take(): Scalar;
 }
 
-function numberCell(): Cell {
-  const memory = new ArrayBuffer(16);
-  const [send, recv] = [new Float64Array(memory, 0, 1), new Float64Array(memory, 8, 1)];
-  return { send, recv, put: (value) => void (send[0] = value as number), take: () => recv[0] };
-}
+export const NUMBER_IN = new Float64Array(new ArrayBuffer(8));
+export const NUMBER_OUT = new Float64Array(new ArrayBuffer(8));
 
 function bigintCell(): Cell {
   const [send, recv] = [new BigInt64Array(1), new BigInt64Array(1)];
@@ -68,7 +65,12 @@ function pairCell(): Cell {
   return { send, recv, put, take: () => recv.get(0) };
 }
 
-const NUMBER = numberCell();
+const NUMBER: Cell = {
+  send: NUMBER_IN,
+  recv: NUMBER_OUT,
+  put: (value) => void (NUMBER_IN[0] = value as number),
+  take: () => NUMBER_OUT[0],
+};
 const BIGINT = bigintCell();
 const BOOLEAN = booleanCell();
 const PAIR = pairCell();

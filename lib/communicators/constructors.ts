@@ -57,7 +57,8 @@ export type Plain<C extends Comm> = C extends Intercomm
     ? Intracomm
     : Comm;
 
-export const hintsOf = (options: InfoOptions): string[] => infoList(checkOptions(options, ['info']).info);
+export const hintsOf = (options: InfoOptions): string[] =>
+  infoList(checkOptions(options, ['info']).info);
 
 /** Not every library checks this, and those that don't crash or hang. */
 function checkSubgroup(comm: Comm, group: Group): number {

@@ -72,7 +72,7 @@ export class Datatype<T = unknown> extends Handle {
   /** @internal */ readonly alignment: number;
   /** @internal */ readonly codec: Codec<T> | null;
   /** @internal */ readonly base: Datatype | null;
-  /** @internal */ readonly typeClass: TypeClass;
+  /** @internal */ declare readonly typeClass: TypeClass;
   /** @internal */ readonly predefined: boolean;
   readonly #make: (() => number) | undefined;
 

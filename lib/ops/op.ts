@@ -36,7 +36,7 @@ function combineElements<T>(combine: (a: T, b: T) => T, input: Memory, inout: Me
 export class Op extends Handle {
   /** @internal */ readonly label: string;
   /** @internal The classes of types that a predefined op takes, as a mask. */
-  readonly accepts: TypeClass;
+  declare readonly accepts: TypeClass;
   /** @internal Null in a predefined op. */
   readonly combine: OpFunction | null;
   readonly #commutative: boolean;

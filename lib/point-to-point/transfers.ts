@@ -1,13 +1,20 @@
 /** Sends and receives: one function for every mode and form of each. */
 import { native } from '../addon.js';
-import { NOTHING, RECV, SEND, stage, stagePinned } from '../buffers/stage.js';
+import { isStaged, NOTHING, RECV, SEND, stage, stagePinned } from '../buffers/stage.js';
 import type { View } from '../buffers/types.js';
 import type { Comm } from '../communicators/comm.js';
-import { checkDest, checkRecvTag, checkSendTag, checkSource } from '../communicators/ranks.js';
+import {
+  arePlain,
+  checkDest,
+  checkRecvTag,
+  checkSendTag,
+  checkSource,
+} from '../communicators/ranks.js';
+import { ANY_SOURCE, ANY_TAG } from '../constants.js';
 import { Form, frame, Slot } from '../frame.js';
 import { aim, launched, NO_STATUS, type Launched } from '../requests/forms.js';
 import { Operation } from '../requests/pending.js';
-import { mustPoll } from '../requests/progress.js';
+import { mustPoll, progress } from '../requests/progress.js';
 import { readStatus, type Status } from '../requests/status.js';
 
 declare module '../addon.js' {
@@ -58,8 +65,20 @@ export function sendBlocking(
   dest: number,
   tag: number,
 ): void {
-  if (mustPoll()) send(comm, Form.Nonblocking, mode, buffer, dest, tag).wait();
-  else send(comm, Form.Blocking, mode, buffer, dest, tag);
+  // The usual call in a loop, spelled out: V8 inlines only so much, and each call that it leaves
+  // costs a hundredth of a message's latency.
+  if (isStaged(SEND, buffer) && arePlain(comm, dest, tag) && progress.hook === null) {
+    frame[Slot.Comm] = comm.id;
+    frame[Slot.Form] = Form.Blocking;
+    frame[Slot.Dest] = dest;
+    frame[Slot.SendTag] = tag;
+    frame[Slot.Mode] = mode;
+    native.send(buffer);
+  } else if (mustPoll()) {
+    send(comm, Form.Nonblocking, mode, buffer, dest, tag).wait();
+  } else {
+    send(comm, Form.Blocking, mode, buffer, dest, tag);
+  }
 }
 
 export function receive<F extends Form>(
@@ -83,7 +102,21 @@ export function receivedStatus(): Status {
 }
 
 export function receiveBlocking(comm: Comm, buffer: unknown, source: number, tag: number): Status {
-  if (mustPoll()) return receive(comm, Form.Nonblocking, buffer, source, tag).wait();
-  receive(comm, Form.Blocking, buffer, source, tag);
+  // Spelled out, as in sendBlocking.
+  if (
+    isStaged(RECV, buffer) &&
+    arePlain(comm, source === ANY_SOURCE ? 0 : source, tag === ANY_TAG ? 0 : tag) &&
+    progress.hook === null
+  ) {
+    frame[Slot.Comm] = comm.id;
+    frame[Slot.Form] = Form.Blocking;
+    frame[Slot.Source] = source;
+    frame[Slot.RecvTag] = tag;
+    native.recv(null, buffer);
+  } else if (mustPoll()) {
+    return receive(comm, Form.Nonblocking, buffer, source, tag).wait();
+  } else {
+    receive(comm, Form.Blocking, buffer, source, tag);
+  }
   return receivedStatus();
 }

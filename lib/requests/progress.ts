@@ -14,7 +14,8 @@ export const progress: {
   beforeBlocking: ((comm: Comm | null) => void) | null;
   running: boolean;
   /** For checked mode: such a poll, for all or any of some requests or for a probe, found nothing. */
-  onStall: ((wanted: { requests: readonly (Request | null)[]; all: boolean } | 'probe') => void) | null;
+  onStall:
+    ((wanted: { requests: readonly (Request | null)[]; all: boolean } | 'probe') => void) | null;
 } = {
   hook: null,
   beforeBlocking: null,

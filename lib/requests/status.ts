@@ -12,7 +12,8 @@ declare module '../addon.js' {
 
 function wholeItems(bytes: number, size: number): number | null {
   if (bytes === 0) return 0;
-  return bytes % size === 0 ? bytes / size : null;
+  const items = bytes / size;
+  return Number.isInteger(items) ? items : null;
 }
 
 /** What a receive or a probe found. That of any other operation is empty. `MPI_Status` */

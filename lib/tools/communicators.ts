@@ -1,6 +1,15 @@
 /** Gives each communicator a key that all its members agree on, without a message. */
 import { ANY_SOURCE } from '../constants.js';
-import { addon, core, hashOf, intercept, interceptEach, range, worldRank, worldSize } from './core.js';
+import {
+  addon,
+  core,
+  hashOf,
+  intercept,
+  interceptEach,
+  range,
+  worldRank,
+  worldSize,
+} from './core.js';
 
 /** A communicator whose members are all in this world. Tools leave any other alone. */
 export interface Known {
