@@ -17,7 +17,7 @@ export interface Awaiter extends Linked<Awaiter> {
 /** Work that MPI cannot carry on by itself, and so is polled in blocking calls too. */
 export interface Watcher {
   /** What it is waiting for: requests under way, and messages that have no receive in MPI yet. */
-  waitsFor(): (Request | Expectation)[];
+  waitsFor(enough: number): (Request | Expectation)[];
   /** Returns whether anything moved. */
   poll(): boolean;
   /** The rank is about to enter a call that cannot poll: a collective on `comm`, or another. */
@@ -48,10 +48,10 @@ export function isAwaiting(): boolean {
   return awaiters.size > 0 || watchers.size > 0;
 }
 
-/** For a report of what the rank is waiting for. */
-export function everythingAwaited(): (Request | Expectation)[] {
-  const requests = awaiters.toArray().map(({ request }) => request);
-  return [...requests, ...[...watchers].flatMap((watcher) => watcher.waitsFor())];
+/** What the rank is waiting for: all of it, or at least `enough` items. */
+export function everythingAwaited(enough = Infinity): (Request | Expectation)[] {
+  const requests = awaiters.toArray(enough).map(({ request }) => request);
+  return [...requests, ...[...watchers].flatMap((watcher) => watcher.waitsFor(enough))];
 }
 
 export function addAwaiter(awaiter: Awaiter): void {

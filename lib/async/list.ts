@@ -33,9 +33,9 @@ export class List<T extends Linked<T>> {
   }
 
   /** A copy, so that the caller may remove items as it goes. */
-  toArray(): T[] {
+  toArray(most = Infinity): T[] {
     const items: T[] = [];
-    for (let item = this.first; item; item = item.next) items.push(item);
+    for (let item = this.first; item && items.length < most; item = item.next) items.push(item);
     return items;
   }
 }

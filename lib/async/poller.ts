@@ -4,33 +4,33 @@
  */
 import { performance } from 'node:perf_hooks';
 import { isAwaiting, pollAwaited } from './awaited.js';
+import { startDozing, stopDozing } from './dozing.js';
 
-/** The longest spin, in milliseconds: many hops of a message, and too short for I/O to notice. */
+// All in milliseconds.
+/** The longest spin ahead of other microtasks: a few hops of a message. */
+const SHORT_SPIN = 0.003;
+/** The longest spin once nothing else is ready to run: too short for I/O to notice. */
 const SPIN = 0.05;
 /** However fast requests complete, the event loop gets a turn this often. */
 const SLICE = 0.5;
 /** How long after the last event the loop is kept turning. */
 const ALERT = 2;
-/** Until this long after the last event the timer is the shortest that Node has. */
+/** How long after the last event the timer keeps its quicker pace. */
 const DROWSY = 100;
-const LONG_SLEEP = 3;
+/** Reading the clock costs as much as a poll. */
+const POLLS_PER_CLOCK = 4;
 
 const resolved = Promise.resolve();
 let checkIsDue = false;
 let spinIsDue = false;
 let turnIsDue = false;
-let timer: NodeJS.Timeout | null = null;
+let dozing = false;
 let lastEvent = 0;
 let sliceEnd = 0;
 
-/** The one timer that the poller holds, once nothing has happened for a while. */
-export function pollTimer(): NodeJS.Timeout | null {
-  return timer;
-}
-
-/** Something new is awaited. */
+/** Something new is awaited, or something has moved. */
 export function wake(): void {
-  if (checkIsDue) return;
+  if (checkIsDue || !isAwaiting()) return;
   checkIsDue = true;
   void resolved.then(check);
 }
@@ -38,36 +38,33 @@ export function wake(): void {
 function check(): void {
   checkIsDue = false;
   if (!isAwaiting()) return;
-  lastEvent = performance.now();
-  if (!turnIsDue) scheduleTurn(lastEvent);
-  if (lastEvent > sliceEnd) return;
-  pollAwaited(false);
+  const now = (lastEvent = performance.now());
+  if (!turnIsDue) scheduleTurn(now);
+  if (now > sliceEnd) return;
+  spin(now + SHORT_SPIN);
   if (spinIsDue || !isAwaiting()) return;
-  // From a microtask, this runs after all the others: a spin never holds up code that is ready.
+  // From a microtask, this runs after all the others.
   spinIsDue = true;
   process.nextTick(spinAfterMicrotasks);
 }
 
 function spinAfterMicrotasks(): void {
   spinIsDue = false;
-  spin(performance.now());
+  if (spin(Math.min(performance.now() + SPIN, sliceEnd))) wake();
 }
 
-function spin(now: number): void {
-  const end = Math.min(now + SPIN, sliceEnd);
-  while (isAwaiting()) {
-    if (pollAwaited(false)) return wakeIfAwaiting();
-    if (performance.now() > end) return;
-  }
-}
-
-function wakeIfAwaiting(): void {
-  if (isAwaiting()) wake();
+/** Returns whether something moved before `end`. */
+function spin(end: number): boolean {
+  if (!isAwaiting()) return false;
+  do {
+    for (let i = 0; i < POLLS_PER_CLOCK; i++) if (pollAwaited(false)) return true;
+  } while (performance.now() < end);
+  return false;
 }
 
 function scheduleTurn(now: number): void {
-  if (timer) clearTimeout(timer);
-  timer = null;
+  if (dozing) stopDozing();
+  dozing = false;
   turnIsDue = true;
   sliceEnd = now + SLICE;
   setImmediate(turn);
@@ -77,15 +74,27 @@ function turn(): void {
   turnIsDue = false;
   if (!isAwaiting()) return;
   const now = performance.now();
-  if (now - lastEvent > ALERT) return doze();
+  if (now - lastEvent > ALERT) return sweepOrDoze();
   scheduleTurn(now);
-  spin(now);
+  if (spin(now + SPIN)) wake();
+}
+
+function sweepOrDoze(): void {
+  dozing = false;
+  if (pollAwaited(true)) wake();
+  else if (isAwaiting()) doze();
 }
 
 function doze(): void {
-  timer = null;
-  if (pollAwaited(true)) wakeIfAwaiting();
-  else if (isAwaiting()) {
-    timer = setTimeout(doze, performance.now() - lastEvent < DROWSY ? 1 : LONG_SLEEP);
-  }
+  dozing = true;
+  startDozing(sweepOrDoze, lastEvent + DROWSY - performance.now());
+}
+
+/** Asks `question` with the poller off the event loop; false unless it has been idle a while. */
+export function withoutPoller(question: () => boolean): boolean {
+  if (!dozing || !isAwaiting()) return false;
+  stopDozing();
+  const answer = question();
+  doze();
+  return answer;
 }

@@ -28,14 +28,9 @@ function listensToSignals(): boolean {
 }
 
 function onlyAwaitsMpi(): boolean {
-  const poller = core.pollTimer();
-  if (poller === null || listensToSignals()) return false;
+  if (listensToSignals()) return false;
   pruneTimers();
-  if (timers.size !== 1 || !timers.has(poller as object)) return false;
-  poller.unref();
-  const isAlive = addon.isLoopAlive();
-  poller.ref();
-  return !isAlive;
+  return timers.size === 0 && core.withoutPoller(() => !addon.isLoopAlive());
 }
 
 function look(): void {

@@ -1,7 +1,7 @@
 /** The parts of the core that checked mode and tracing work on. Their bundles import none of them. */
 import { native } from '../addon.js';
 import { everythingAwaited } from '../async/awaited.js';
-import { pollTimer } from '../async/poller.js';
+import { withoutPoller } from '../async/poller.js';
 import { RECV, SEND } from '../buffers/stage.js';
 import type { Intracomm } from '../communicators/intracomm.js';
 import * as datatypes from '../datatypes/predefined.js';
@@ -35,7 +35,7 @@ export function gatherInternals(world: Intracomm) {
     batchFor,
     pendingRequests,
     everythingAwaited,
-    pollTimer,
+    withoutPoller,
     onFinalize,
     fail,
     endJob,

@@ -17,17 +17,17 @@ import type { Message } from '../point-to-point/probes.js';
 import { runProgressHook } from '../requests/progress.js';
 import type { Request } from '../requests/request.js';
 import type { Status } from '../requests/status.js';
-import { Decoder } from './codec/decode.js';
+import type { Decoder } from './codec/decode.js';
 import { Patterns, type Posted } from './patterns.js';
 import { receiveUnbounded } from './unbounded.js';
 import {
   allocateWords,
   asBytes,
+  decoderOf,
   open,
   Scratch,
   wordsFor,
   type Received,
-  type Words,
 } from './wire.js';
 
 /** A message this small has arrived whole by the time a probe sees it, so receiving cannot block. */
@@ -75,7 +75,7 @@ export class Inbox implements Watcher {
     }
     const words = allocateWords(wordsFor(status.bytes));
     message.mrecv(asBytes(words, status.bytes));
-    return open(new Decoder(words.buffer), status, this.#comm, call);
+    return open(decoderOf(words), status, this.#comm, call);
   }
 
   post(
@@ -110,8 +110,11 @@ export class Inbox implements Watcher {
     wake();
   }
 
-  waitsFor(): Expectation[] {
-    return this.#pending.inOrder().map(({ source, tag }) => ({ comm: this.#comm, source, tag }));
+  waitsFor(enough: number): Expectation[] {
+    return Array.from({ length: Math.min(enough, this.#pending.size) }, () => {
+      const { source, tag } = this.#pending.next();
+      return { comm: this.#comm, source, tag };
+    });
   }
 
   poll(): boolean {
@@ -132,7 +135,7 @@ export class Inbox implements Watcher {
       request.onFinish(() => this.#handedOver.delete(request));
       request.done({ signal: receive.signal }).then((status) => {
         if (status.cancelled) receive.reject(freedError(receive.call));
-        else this.#deliver(receive, new Decoder(unbounded.words.buffer), status);
+        else this.#deliver(receive, decoderOf(unbounded.words), status);
       }, receive.reject);
     }
   }
@@ -196,8 +199,8 @@ export class Inbox implements Watcher {
       pendingScratch ??= new Scratch(EAGER_BYTES);
       return this.#deliver(receive, pendingScratch.receive(message), status);
     }
-    const words: Words = allocateWords(wordsFor(status.bytes));
-    const arrived = (): void => this.#deliver(receive, new Decoder(words.buffer), status);
+    const words = allocateWords(wordsFor(status.bytes));
+    const arrived = (): void => this.#deliver(receive, decoderOf(words), status);
     message.imrecv(asBytes(words, status.bytes)).then(arrived, receive.reject);
   }
 

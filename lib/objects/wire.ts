@@ -16,7 +16,7 @@ export interface Received<T> {
   tag: number;
 }
 
-export const WORD_BYTES = 8;
+const WORD_BYTES = 8;
 
 /** Memory is held as words: on Node 20 no array has more than 2^32 elements. */
 export type Words = BigInt64Array<ArrayBuffer>;
@@ -25,8 +25,30 @@ export function wordsFor(bytes: number): number {
   return Math.ceil(bytes / WORD_BYTES);
 }
 
+const SLAB_WORDS = 4096;
+let slab = new ArrayBuffer(0);
+let slabUsed = Infinity;
+
+/** A few words are cut from a slab: making and pinning a buffer costs more than a message. */
 export function allocateWords(count: number): Words {
-  return new BigInt64Array(new ArrayBuffer(count * WORD_BYTES));
+  if (count > SLAB_WORDS / 8) return new BigInt64Array(count);
+  if (slabUsed + count > SLAB_WORDS)
+    [slab, slabUsed] = [new ArrayBuffer(SLAB_WORDS * WORD_BYTES), 0];
+  slabUsed += count;
+  return new BigInt64Array(slab, (slabUsed - count) * WORD_BYTES, count);
+}
+
+export function allocateDoubles(count: number): Float64Array {
+  const { buffer, byteOffset } = allocateWords(count);
+  return new Float64Array(buffer, byteOffset, count);
+}
+
+export function writeAt(words: Words, index: number, encoded: Encoded): void {
+  copyEncoded(encoded, words.buffer, words.byteOffset + index * WORD_BYTES);
+}
+
+export function decoderOf(words: Words, index = 0): Decoder {
+  return new Decoder(words.buffer, words.byteOffset + index * WORD_BYTES);
 }
 
 export function asBytes(data: Words, count: number): SendBuffer {
@@ -50,7 +72,7 @@ export function messageOf(value: unknown): SendBuffer {
   const encoded = encodeArgument(value, 'value');
   if (encoded.attachments === null) return encoded.head;
   const words = allocateWords(wordsFor(encoded.byteLength));
-  copyEncoded(encoded, words.buffer, 0);
+  writeAt(words, 0, encoded);
   return asBytes(words, encoded.byteLength);
 }
 
