@@ -138,22 +138,22 @@ export class Collective {
 }
 
 function first(bundle: Bundle): unknown {
-  return bundle.values().next().value;
+  return bundle.value(0);
 }
 
 function all(bundle: Bundle): unknown[] {
-  return [...bundle.values()];
+  return bundle.counts.map((_, rank) => bundle.value(rank));
 }
 
 /** From the left, so that `combine` need be neither commutative nor associative. */
 function fold<T>(operands: Bundle, combine: Combine<T>, onPrefix?: (prefix: T) => void): T {
-  let result: T | undefined;
-  let rank = 0;
-  for (const operand of operands.values() as Iterable<T>) {
-    result = rank++ === 0 ? operand : combine(result as T, operand);
+  let result = operands.value(0) as T;
+  onPrefix?.(result);
+  for (let rank = 1; rank < operands.sizes.length; rank++) {
+    result = combine(result, operands.value(rank) as T);
     onPrefix?.(result);
   }
-  return result as T;
+  return result;
 }
 
 /** With its attachments copied now, as the next `combine` may change them. */

@@ -5,6 +5,7 @@ import { isRoot } from '../communicators/ranks.js';
 import { PROC_NULL, ROOT } from '../constants.js';
 import { Bundle } from './bundle.js';
 import type { Steps } from './channel.js';
+import { allocateDoubles } from './wire.js';
 
 type Blocks = VBuffer & Pick<Bundle, 'sizes'>;
 
@@ -14,10 +15,6 @@ const INLINE_WORDS = 31;
 /** Whether this rank is among those that a root sends to and gathers from. */
 export function isMember(root: number): boolean {
   return root !== ROOT && root !== PROC_NULL;
-}
-
-function sizesOf(count: number): Float64Array {
-  return new Float64Array(new ArrayBuffer(count * Float64Array.BYTES_PER_ELEMENT));
 }
 
 const headers = new WeakMap<Comm, { size: Float64Array; words: BigInt64Array }>();
@@ -47,11 +44,16 @@ export function* bcast(comm: Comm, given: Bundle | null, root: number): Steps<Bu
 /** Between groups a broadcast is a scatter: MPICH's `MPI_Ibcast` loses the data of most roots. */
 function repeated({ data, sizes }: Bundle, count: number): Blocks {
   const each = (value: number): number[] => new Array<number>(count).fill(value);
-  return { data, sizes: sizesOf(count).fill(sizes[0]), counts: each(data.length), displs: each(0) };
+  return {
+    data,
+    sizes: allocateDoubles(count).fill(sizes[0]),
+    counts: each(data.length),
+    displs: each(0),
+  };
 }
 
 export function* gather(comm: Comm, mine: Bundle | null, root: number): Steps<Bundle | null> {
-  const sizes = isRoot(comm, root) ? sizesOf(comm.shape.peers) : null;
+  const sizes = isRoot(comm, root) ? allocateDoubles(comm.shape.peers) : null;
   yield comm.igather(mine?.sizes ?? null, sizes, root);
   const all = sizes && new Bundle(sizes);
   yield comm.igatherv(mine?.data ?? null, all, root);
@@ -59,7 +61,7 @@ export function* gather(comm: Comm, mine: Bundle | null, root: number): Steps<Bu
 }
 
 export function* scatter(comm: Comm, all: Blocks | null, root: number): Steps<Bundle | null> {
-  const size = isMember(root) ? sizesOf(1) : null;
+  const size = isMember(root) ? allocateDoubles(1) : null;
   yield comm.iscatter(all?.sizes ?? null, size, root);
   const mine = size && new Bundle(size);
   yield comm.iscatterv(all, mine?.data ?? null, root);
@@ -67,7 +69,7 @@ export function* scatter(comm: Comm, all: Blocks | null, root: number): Steps<Bu
 }
 
 export function* allgather(comm: Comm, mine: Bundle): Steps<Bundle> {
-  const sizes = sizesOf(comm.shape.peers);
+  const sizes = allocateDoubles(comm.shape.peers);
   yield comm.iallgather(mine.sizes, sizes);
   const all = new Bundle(sizes);
   yield comm.iallgatherv(mine.data, all);
@@ -75,7 +77,7 @@ export function* allgather(comm: Comm, mine: Bundle): Steps<Bundle> {
 }
 
 export function* alltoall(comm: Comm, outgoing: Bundle): Steps<Bundle> {
-  const sizes = sizesOf(comm.shape.peers);
+  const sizes = allocateDoubles(comm.shape.peers);
   yield comm.ialltoall(outgoing.sizes, sizes);
   const incoming = new Bundle(sizes);
   yield comm.ialltoallv(outgoing, incoming);
