@@ -3,7 +3,7 @@
  * also serves the progress of all over HTTP. Nothing blocks: each rank computes in short slices and
  * awaits in between, which is when requests are answered and reports are read.
  *
- *     mpirun -np 4 node dist/examples/async/live-progress.js --port 8080
+ *     mpirun -np 4 node dist/examples/async/live-progress.js
  */
 import { once } from 'node:events';
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
@@ -19,7 +19,7 @@ const world = init();
 const { darts, port, linger, seed } = readCommandLine(world, {
   summary: 'Estimates π, and shows its progress at http://127.0.0.1:PORT.',
   options: {
-    darts: integer('darts for each rank', 500_000_000, { min: 1 }),
+    darts: integer('darts for each rank', 500_000_000, { max: 1e15 }),
     port: integer('port to listen on; 0 picks a free one', 0, { min: 0, max: 65535 }),
     linger: real('seconds to go on serving after the end', 0, { min: 0 }),
     seed: seedOption,

@@ -1,12 +1,12 @@
 import assert from 'node:assert/strict';
 import { getEventListeners } from 'node:events';
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
-import { commSelf, PROC_NULL, SUM, waitall, waitany } from 'node-mpi';
+import { commSelf, Op, PROC_NULL, SUM, waitall, waitany } from 'node-mpi';
 import { assertFails, assertHas, assertHolds, range } from '../support/assertions.js';
+import { ring } from '../support/patterns.js';
 import { test } from '../support/ranks.js';
 
 const int = (value = 0) => Int32Array.of(value);
-const ring = ({ rank, size }) => ({ next: (rank + 1) % size, previous: (rank + size - 1) % size });
 
 test('awaiting a request gives its status', async (world) => {
   const { next, previous } = ring(world);
@@ -21,7 +21,7 @@ test('collectives, persistent starts and PROC_NULL are awaitable', async (world)
   await world.iallreduce(int(1), sum, SUM);
   assertHolds(sum, [world.size]);
   await world.ibarrier();
-  assertHas(await world.irecv(int(), PROC_NULL), { count: 0 });
+  assertHas(await world.irecv(int(), PROC_NULL), { source: PROC_NULL, count: 0 });
 
   const { next, previous } = ring(world);
   const [outbox, inbox] = [int(), int()];
@@ -41,6 +41,52 @@ test('the event loop runs while a request is awaited', async () => {
   await self.irecv(inbox, 0);
   assertHolds(inbox, [5]);
   await sent;
+});
+
+test(
+  'a rank that has dozed off still hears of every kind of message',
+  { ranks: 2 },
+  async (world) => {
+    // One is watched by the native timer, and forty are too many for it.
+    for (const count of [1, 40]) {
+      const buffers = range(count, (tag) => world.irecv(int(), 1 - world.rank, tag).done());
+      const objects = range(count, (tag) => world.objects.irecv(1 - world.rank, 100 + tag));
+      const collective = world.rank === 0 ? world.objects.iallgather(0) : null;
+      for (const [awaited, send] of [
+        [buffers, (tag) => world.isend(int(), 1 - world.rank, tag)],
+        [objects, (tag) => world.objects.isend(tag, 1 - world.rank, 100 + tag)],
+      ]) {
+        await sleep(10);
+        await Promise.all([send(count - 1), awaited[count - 1]]);
+        await Promise.all([...range(count - 1, send), ...awaited]);
+      }
+      assert.deepEqual(await (collective ?? world.objects.iallgather(1)), [0, 1]);
+    }
+  },
+);
+
+test(
+  "a user's op runs in a reduction that finishes while its rank dozes",
+  { ranks: 2 },
+  async (world) => {
+    const op = Op.elementwise((a, b) => 10 * a + b);
+    for (const late of [0, 1]) {
+      const result = int();
+      if (world.rank === late) await sleep(20);
+      await world.iallreduce(int(world.rank + 1), result, op);
+      assertHolds(result, [12]);
+    }
+    op.free();
+  },
+);
+
+test('a nonblocking collective is not confused with a pending idup', async (world) => {
+  const { comm, request } = world.idup();
+  if (world.rank === 0) await Promise.race([request, sleep(10)]);
+  const sum = int();
+  await Promise.all([world.iallreduce(int(1), sum, SUM), request]);
+  assertHolds(sum, [world.size]);
+  comm.free();
 });
 
 test('a loop of requests that complete at once lets timers fire', async () => {

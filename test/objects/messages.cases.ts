@@ -2,11 +2,11 @@ import assert from 'node:assert/strict';
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import { ANY_SOURCE, ANY_TAG, commSelf, PROC_NULL, SUM } from 'node-mpi';
 import { assertFails, assertHolds, range } from '../support/assertions.js';
+import { ring } from '../support/patterns.js';
 import { test } from '../support/ranks.js';
 import { assertSameGraph } from './same-graph.js';
 import { sampleValues } from './values.js';
 
-const ring = ({ rank, size }) => ({ next: (rank + 1) % size, previous: (rank + size - 1) % size });
 const values = async (receives) => (await Promise.all(receives)).map(({ value }) => value);
 /** Too large to be sent before its receive has started. */
 const large = (fill: number) => new Float64Array(200_000).fill(fill);

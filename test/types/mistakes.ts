@@ -1,6 +1,7 @@
 // Compiled and never run. Each line after `@ts-expect-error` must fail to compile, and no other.
 import { Datatype, DOUBLE, IN_PLACE, init, INT64, MAXLOC, Op, SUM, waitall } from 'node-mpi';
 import type { CartComm, Intercomm, Intracomm, RecordArray, Status } from 'node-mpi';
+import { runPool } from 'node-mpi/pool';
 
 type Same<A, B> = [A, B] extends [B, A] ? (0 extends 1 & A ? false : true) : false;
 /** `typeOf(value).is<T>(true)` compiles only if `value` is exactly a `T`, and not `any`. */
@@ -73,3 +74,17 @@ typeOf(world.split(0)).is<Intracomm | null>(true);
 typeOf(inter.split(0)).is<Intercomm | null>(true);
 typeOf(world.cartCreate([2])?.dup()).is<CartComm | undefined>(true);
 typeOf(waitall([world.irecv(doubles), null])).is<Status[]>(true);
+
+typeOf(await world.irecv(doubles)).is<Status>(true);
+typeOf(world.objects.recv().value).is<unknown>(true);
+typeOf(await world.objects.igather('a', 0)).is<string[] | null>(true);
+const tasks = { length: async (text: string) => text.length, now: () => new Date() };
+const pooled = await runPool(world, tasks, async (pool) => {
+  // @ts-expect-error There is no such task.
+  await pool.run('width', 'a');
+  // @ts-expect-error The task takes a string.
+  await pool.map('length', [1]);
+  typeOf(await pool.run('now')).is<Date>(true);
+  return pool.map('length', new Set(['a']));
+});
+typeOf(pooled).is<number[] | null>(true);
