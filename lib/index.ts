@@ -28,3 +28,4 @@ export * from './requests/index.js';
 export * from './topologies/index.js';
 export * from './async/index.js';
 export * from './objects/index.js';
+export * from './windows/index.js';

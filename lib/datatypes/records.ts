@@ -15,7 +15,7 @@ export type RecordConstructor = <Fields extends Record<string, Datatype>>(
   fields: Fields,
 ) => Datatype<{ -readonly [Name in keyof Fields]: ItemOf<Fields[Name]> }>;
 
-function codecOf<T>(type: Datatype<T>, name: string): Codec<T> {
+export function codecOf<T>(type: Datatype<T>, name: string): Codec<T> {
   if (type.codec !== null && type.layout.extent > 0) return type.codec;
   return fail(
     'MPI_ERR_TYPE',

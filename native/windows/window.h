@@ -1,0 +1,38 @@
+#pragma once
+
+#include "frame.h"
+#include "handles.h"
+#include "windows/directory.h"
+#include "windows/mappings.h"
+
+namespace node_mpi {
+
+#ifdef OPEN_MPI
+constexpr bool kOpenMpi = true;
+#else
+constexpr bool kOpenMpi = false;
+#endif
+
+struct Window : Owner {
+  static constexpr const char* kError = "MPI_ERR_WIN";
+
+  MPI_Win handle = MPI_WIN_NULL;
+  int rank = 0;
+  int64_t unit = 1;            // the bytes that an offset counts in, on every rank
+  int64_t alignment = 1;       // what every rank's first byte is a multiple of
+  std::vector<int64_t> bytes;  // each rank's; a dynamic window has a directory instead
+  std::unique_ptr<Directory> directory;
+  char* allocated = nullptr;  // this rank's part, if the memory is the library's
+  Mappings mappings;
+
+  // Empty, unless MPI counts in bytes, from this many before each rank's part.
+  std::vector<int64_t> starts;
+
+  // Open MPI 4's rdma component, within a host, imitates a network card's atomics on one element.
+  // It skips some ops, and sends a 64-bit compare-and-swap on mapped memory to a wrong address.
+  bool faultyAtomics = false;
+};
+
+inline Window& frameWindow() { return table<Window>[intAt(kComm)]; }
+
+}  // namespace node_mpi
