@@ -6,7 +6,7 @@
  *     mpirun -np 6 node dist/examples/coordination/token-ring.js --log
  */
 import { init } from 'node-mpi';
-import { even, readCommandLine } from '../support/index.js';
+import { evenFrom, readCommandLine } from '../support/index.js';
 import { Mailbox } from './mailbox.js';
 import { SharedTotal, totalOptions, type Lock } from './shared-total.js';
 
@@ -17,7 +17,9 @@ type Message =
 const world = init();
 const options = readCommandLine(world, {
   summary: 'Half of the ranks add to one file; the other half pass a token round for them.',
-  ranks: even,
+  // A lone helper would always have the token in its own mail, and a wildcard receive need not be
+  // fair: it might never hear its user.
+  ranks: evenFrom(4),
   options: totalOptions,
 });
 const users = world.size / 2;

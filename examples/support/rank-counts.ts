@@ -17,10 +17,12 @@ export const square: RankCounts = {
   fits: (size) => Number.isInteger(Math.sqrt(size)),
 };
 
-export const even: RankCounts = {
-  description: 'an even number of ranks (2, 4, 6, ...)',
-  fits: (size) => size % 2 === 0,
-};
+export function evenFrom(least: number): RankCounts {
+  return {
+    description: `an even number of ranks (${least}, ${least + 2}, ${least + 4}, ...)`,
+    fits: (size) => size % 2 === 0 && size >= least,
+  };
+}
 
 export function atLeast(least: number): RankCounts {
   return { description: `${least} or more ranks`, fits: (size) => size >= least };

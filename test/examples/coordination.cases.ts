@@ -152,7 +152,7 @@ test('the semaphore admits one at a time, in stamp order', { ranks: [1, 2, 4] },
   }
 });
 
-test('the token admits one at a time, within a round', { ranks: [2, 4, 6] }, async (world) => {
+test('the token admits one at a time, within a round', { ranks: [4, 6] }, async (world) => {
   for await (const run of underDelays(world, 'token-ring --count 20')) {
     assertOneAtATime(run.events, 4 * (world.size / 2));
     assertTotal(run);

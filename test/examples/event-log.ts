@@ -4,7 +4,18 @@ import type { Intracomm } from 'node-mpi';
 import { runExample } from './run-example.js';
 
 /** `what` is the text of the event, such as 'sends grant'. Its fields follow. */
-export type LoggedEvent = { rank: number; what: string } & Record<string, any>;
+export interface LoggedEvent {
+  rank: number;
+  what: string;
+  // Each kind of event has only some of these.
+  to: number;
+  user: number;
+  stamp: number;
+  subtotal: number;
+  amounts: number[];
+  input: 'read' | { write: string[] };
+  output: unknown;
+}
 
 export interface Run {
   lines: string[];

@@ -9,7 +9,13 @@ import { parseOptions, UsageError } from '../../examples/support/options.js';
 import { heatColor, writePng } from '../../examples/support/png.js';
 import { ProgressBar } from '../../examples/support/progress.js';
 import { Random } from '../../examples/support/random.js';
-import { atLeast, even, exactly, powerOfTwo, square } from '../../examples/support/rank-counts.js';
+import {
+  atLeast,
+  evenFrom,
+  exactly,
+  powerOfTwo,
+  square,
+} from '../../examples/support/rank-counts.js';
 
 const directory = mkdtempSync(join(tmpdir(), 'node-mpi-support-'));
 afterAll(() => rmSync(directory, { recursive: true }));
@@ -61,7 +67,7 @@ describe('options', () => {
 test.each([
   [powerOfTwo, [1, 2, 4, 8]],
   [square, [1, 4, 9]],
-  [even, [2, 4, 6, 8]],
+  [evenFrom(4), [4, 6, 8]],
   [atLeast(7), [7, 8, 9]],
   [exactly(3), [3]],
 ])('%o fits just the counts %j', (counts, fitting) => {
