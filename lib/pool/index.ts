@@ -53,7 +53,8 @@ export async function runPool<T extends Tasks, Result>(
   main: (pool: Pool<T>) => Result,
 ): Promise<Awaited<Result> | null> {
   checkArguments(comm, tasks, main);
-  const own = comm.dup();
+  const { comm: own, request } = comm.idup();
+  await request;
   if (own.rank === MANAGER) return manage(own, tasks, main);
   await serve(own, tasks);
   own.free();

@@ -77,29 +77,25 @@ for (const blocked of [false, true]) {
       const tags = range(8, () => random(3));
       const wanted = tags.map((tag) => (!blocked && random(3) === 0 ? ANY_TAG : tag));
       const patterns = wanted.map((tag) => [random(2) ? 0 : ANY_SOURCE, tag]);
-      // The oracle is MPI itself: the same receives of buffers, on the same messages.
-      const inboxes = patterns.map(() => Int32Array.of(-1));
-      const requests = patterns.map(([source, tag], i) => self.irecv(inboxes[i], source, tag));
       const order = range(8).sort(() => random(3) - 1);
-      const sends = order.map((i) => self.isend(Int32Array.of(i), 0, tags[i]));
-      for (const request of requests)
-        await request.done({ signal: AbortSignal.abort() }).catch(() => {});
-      const missed = inboxes.filter(([i]) => i < 0).length;
-      const left = range(8).filter((i) => !inboxes.some(([got]) => got === i));
-      for (const i of left) self.recv(new Int32Array(1), 0, tags[i]);
-      assert.equal(left.length, missed);
+      // The standard's rule: each message goes to the earliest receive that is free and matches.
+      const expected = range(8, () => -1);
+      const left = order.filter((i) => {
+        const owner = wanted.findIndex(
+          (tag, k) => expected[k] < 0 && [ANY_TAG, tags[i]].includes(tag),
+        );
+        if (owner >= 0) expected[owner] = i;
+        return owner < 0;
+      });
 
       const controller = new AbortController();
       const options = { signal: controller.signal };
       const receives = patterns.map(([source, tag]) => self.objects.irecv(source, tag, options));
-      sends.push(...order.map((i) => self.objects.isend(i, 0, tags[i])));
+      const sends = order.map((i) => self.objects.isend(i, 0, tags[i]));
       const got = receives.map((receive) => receive.then(({ value }) => value).catch(() => -1));
-      await Promise.all(got.filter((_, i) => inboxes[i][0] >= 0));
+      await Promise.all(got.filter((_, i) => expected[i] >= 0));
       controller.abort();
-      assertHolds(
-        await Promise.all(got),
-        inboxes.map(([i]) => i),
-      );
+      assertHolds(await Promise.all(got), expected);
       for (const i of left) self.objects.recv(0, tags[i]);
       await Promise.all(sends);
     }
@@ -192,9 +188,11 @@ test('an abort after the match still delivers the object', async () => {
   const { objects } = commSelf();
   const controller = new AbortController();
   const receive = objects.irecv(0, 0, { signal: controller.signal });
-  objects.send(large(2), 0);
+  const sends = [large(2), 'next'].map((value) => objects.isend(value, 0));
+  assert.equal(objects.recv().value, 'next');
   controller.abort();
   assert.deepEqual((await receive).value, large(2));
+  await Promise.all(sends);
 });
 
 test('messages yields in order, and takes nothing after a break or an abort', async () => {
