@@ -110,12 +110,7 @@ export class PersistentRequest extends Handle {
 
   /** @internal */
   started(): Request {
-    const { id, call, subject, operation, itemSize, first, second, current } = this;
-    // As in C, each round has the same request, unless the last one's outcome may still be wanted.
-    if (current !== null && current.reported && !current.freed) {
-      current.restart(id, first, second);
-      return track(current);
-    }
+    const { id, call, subject, operation, itemSize, first, second } = this;
     return (this.current = track(
       new Request(id, call, subject, operation, itemSize, first, second),
     ));

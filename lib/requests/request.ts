@@ -60,16 +60,6 @@ export class Request {
     this.mark = -1;
   }
 
-  /** @internal For the next round of a persistent request. */
-  restart(id: number, first: View | null, second: View | null): void {
-    this.id = id;
-    this.first = first;
-    this.second = second;
-    this.status = EMPTY_STATUS;
-    this.error = null;
-    this.reported = false;
-  }
-
   /** @internal Whether MPI has completed it, which the caller may not know yet. */
   get finished(): boolean {
     return this.id < 0 && this.secondId < 0;
