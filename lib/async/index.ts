@@ -1,11 +1,12 @@
 /** Makes every `Request` awaitable. */
+import { isAttached } from '../addon.js';
 import { context, enter, makeError, raise } from '../errors.js';
 import { addMethods } from '../mixin.js';
 import { Operation, poll } from '../requests/pending.js';
 import { Request } from '../requests/request.js';
 import type { Status } from '../requests/status.js';
 import { addAwaiter, removeAwaiter, type Awaiter } from './awaited.js';
-import { wake } from './poller.js';
+import { spinOn, wake } from './poller.js';
 import { onAbort, signalIn, type AbortOptions } from './signals.js';
 
 export type { AbortOptions };
@@ -74,7 +75,9 @@ class Awaitable {
     onFulfilled?: ((status: Status) => Fulfilled | PromiseLike<Fulfilled>) | null,
     onRejected?: ((error: unknown) => Rejected | PromiseLike<Rejected>) | null,
   ): Promise<Fulfilled | Rejected> {
-    return this.done().then(onFulfilled, onRejected);
+    const isThere = !this.freed && isAttached() && (this.finished || spinOn(this));
+    const outcome = isThere && this.error === null ? Promise.resolve(this.status) : this.done();
+    return outcome.then(onFulfilled, onRejected);
   }
 
   /**

@@ -3,6 +3,9 @@
  * in a short spin, then once each turn of the event loop, and at last from a timer.
  */
 import { performance } from 'node:perf_hooks';
+import { Completion } from '../requests/batch.js';
+import { advanceOne } from '../requests/pending.js';
+import type { Request } from '../requests/request.js';
 import { isAwaiting, pollAwaited } from './awaited.js';
 import { startDozing, stopDozing } from './dozing.js';
 
@@ -35,11 +38,30 @@ export function wake(): void {
   void resolved.then(check);
 }
 
+/** The short way for a request that nothing else is awaited beside. Returns whether it finished. */
+export function spinOn(request: Request): boolean {
+  if (isAwaiting()) return false;
+  const now = noteEvent();
+  if (now > sliceEnd) return false;
+  do {
+    for (let i = 0; i < POLLS_PER_CLOCK; i++) {
+      advanceOne(Completion.TestSome, request);
+      if (request.finished) return true;
+    }
+  } while (performance.now() < now + SHORT_SPIN);
+  return false;
+}
+
+function noteEvent(): number {
+  const now = (lastEvent = performance.now());
+  if (!turnIsDue) scheduleTurn(now);
+  return now;
+}
+
 function check(): void {
   checkIsDue = false;
   if (!isAwaiting()) return;
-  const now = (lastEvent = performance.now());
-  if (!turnIsDue) scheduleTurn(now);
+  const now = noteEvent();
   if (now > sliceEnd) return;
   spin(now + SHORT_SPIN);
   if (spinIsDue || !isAwaiting()) return;
