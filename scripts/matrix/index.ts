@@ -21,8 +21,16 @@ A run with test filters of its own is not recorded.
   --quick       only the quick set of tests`;
 
 /** docs/support.md describes this set. */
-const QUICK_TESTS = ['test/deploy/smoke'];
+const QUICK_TESTS = ['messages', 'collectives', 'datatypes', 'async'].map(
+  (name) => `test/${name}/`,
+);
+const QUICK_RANKS = { TEST_RANKS: '2' };
 const OUTPUT = join(root, 'build/matrix');
+
+interface Selection {
+  filters: string[];
+  env: Record<string, string>;
+}
 
 interface VitestReport {
   numPassedTests: number;
@@ -54,7 +62,7 @@ function runTests(
   name: string,
   mpi: Installation,
   node: string,
-  filters: string[],
+  { filters, env }: Selection,
 ): { passed: boolean; summary: string } {
   const [report, logFile] = ['json', 'log'].map((type) => join(OUTPUT, `${name}.${type}`));
   rmSync(report, { force: true });
@@ -68,6 +76,7 @@ function runTests(
       stdio: ['ignore', log, log],
       env: {
         ...process.env,
+        ...env,
         TEST_MPI: mpi.launcher,
         PATH: dirname(node) + delimiter + process.env.PATH,
       },
@@ -79,7 +88,9 @@ function runTests(
 
   const counts = JSON.parse(readFileSync(report, 'utf8')) as VitestReport;
   const parts = [`${counts.numPassedTests} passed`];
-  if (counts.numPendingTests > 0) parts.push(`${counts.numPendingTests} skipped`);
+  // A quick run skips the other rank counts, which says nothing about the library.
+  if (counts.numPendingTests > 0 && !env.TEST_RANKS)
+    parts.push(`${counts.numPendingTests} skipped`);
   if (status !== 0) parts.push(`**${counts.numFailedTests || 'the run'} failed**`);
   return { passed: status === 0, summary: parts.join(', ') };
 }
@@ -97,7 +108,9 @@ await runScript('matrix', async () => {
   if (values.help) return console.log(USAGE);
   const names = choose('mpi', values.mpi, Object.keys(MPIS));
   const nodes = choose('node', values.node, NODES).map(provideNode);
-  const filters = [...(values.quick ? QUICK_TESTS : []), ...positionals];
+  const selection = values.quick
+    ? { filters: [...QUICK_TESTS, ...positionals], env: QUICK_RANKS }
+    : { filters: positionals, env: {} };
   mkdirSync(OUTPUT, { recursive: true });
 
   for (const name of names) {
@@ -108,7 +121,7 @@ await runScript('matrix', async () => {
         encoding: 'utf8',
       }).trim();
       const { passed, summary } = usable
-        ? runTests(`${name}-node-${parseInt(version)}`, mpi, node, filters)
+        ? runTests(`${name}-node-${parseInt(version)}`, mpi, node, selection)
         : { passed: true, summary: 'not run: a C program fails on this machine too' };
       console.log(`${name} ${mpi.version}, Node ${version}: ${summary}`);
       if (!passed) process.exitCode = 1;
