@@ -55,7 +55,7 @@ function spellSite(file: string, line: number, column: number): string {
 export type Callee = (...args: never[]) => unknown;
 
 /** The innermost place outside node-mpi and Node. Frames from `callee` inwards are not walked. */
-function findSite(callee: Callee): string | null {
+export function findSite(callee: Callee): string | null {
   for (const depth of DEPTHS) {
     const frames = framesAbove(callee, depth);
     for (const frame of frames) {

@@ -4,11 +4,10 @@ import { Form, Slot } from '../frame.js';
 import { knownComm, worldRanksOf, type Known } from '../tools/communicators.js';
 import { frame, hashOf, intercept, interceptEach, keysOf, worldRank } from '../tools/core.js';
 import { agree, announce } from './agreement.js';
-import { describeCall, type Call } from './calls.js';
+import { describeCall } from './calls.js';
 import { Joining } from './collectives.js';
 import type { Share, Shares, Terms } from './mismatch.js';
 import { enroll } from './operations.js';
-import { report } from './report.js';
 import { spellList } from './terms.js';
 
 type Arguments = Partial<Omit<Terms, 'call' | 'name'>> & { readonly text: string };
@@ -77,15 +76,6 @@ function termsOf(name: string, comm: Known, { text, ...rest }: Arguments): Terms
   return { call: describeCall(text, comm), name: `new ${name}`, same: {}, ...rest };
 }
 
-function reportOverlap(call: Call, rank: number): never {
-  return report({
-    name: 'inconsistent arguments',
-    summary: `rank ${rank} is in both groups of an intercommunicator.`,
-    parties: [{ call }],
-    advice: 'The two groups must have no member in common.',
-  });
-}
-
 /** The leaders meet first, while each one's group waits for it. */
 function agreeOnIntercomm(
   local: Known,
@@ -100,7 +90,6 @@ function agreeOnIntercomm(
   announce(local, terms);
   if (isLeader && peer) {
     const other = peer.peers[remote];
-    if (local.local.includes(other)) reportOverlap(terms.call, other);
     const members = [worldRank, other].sort((a, b) => a - b);
     // Two leaders that claim the same member give it different values.
     const same = Object.fromEntries(

@@ -1,7 +1,7 @@
 /** What is checked when a rank finalizes, and when all have. */
 import { core, range, worldRank, worldSize } from '../tools/core.js';
 import { agree, incompleteRounds } from './agreement.js';
-import { describeCall, type Call } from './calls.js';
+import { describeCall, findSite, type Call } from './calls.js';
 import { unfreedHandles } from './handles.js';
 import { isExpected, unreceived } from './mailbox.js';
 import { channel, onNote, read } from './notes.js';
@@ -59,11 +59,8 @@ export function finish(): void {
   const everyone = { key: 'the end', members: range(worldSize) };
   const calls = unfreedHandles();
   if (calls.length > 0) channel.send(0, { kind: 'leaks', calls });
-  const here = describeCall('');
-  const call =
-    here.text === 'finalize()' && here.site.includes(':')
-      ? here
-      : { ...here, text: 'has finalized', site: '' };
+  const here = describeCall('', undefined, { name: 'finalize', site: findSite(finish) ?? '' });
+  const call = here.site ? here : { ...here, text: 'finalized, at exit', site: '' };
   const meet = (): void =>
     void agree(everyone, { call, name: 'finalize', same: {} }, { finalized: true });
   meet();

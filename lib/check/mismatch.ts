@@ -65,7 +65,7 @@ export class Consensus {
           witness,
           terms,
           summary,
-          `They must pass the same ${name}, and make their collective calls in the same order.`,
+          'All ranks must make their collective calls in the same order, with arguments that match.',
         );
       }
     }

@@ -8,18 +8,15 @@ import { PROC_NULL, spell } from '../constants.js';
 import { BufferField, Form, Slot, StatusField } from '../frame.js';
 import { Mode } from '../point-to-point/transfers.js';
 import { inWorld, knownComm, type Known } from '../tools/communicators.js';
-import { addon, core, frame, intercept, worldRank } from '../tools/core.js';
+import { addon, core, frame, intercept } from '../tools/core.js';
 import { Use } from './buffers.js';
 import { describeCall, origin, originOfObjectReceive, spellEnvelope, type Call } from './calls.js';
 import { block, stallOn } from './completion.js';
 import { keyOf, Receive } from './mailbox.js';
 import { readAll } from './notes.js';
 import { activity, enroll, Operation, peekUnobserved } from './operations.js';
-import { report } from './report.js';
 import { needMessage, Receiving, Sending, stagedRoom } from './transfers.js';
 import { stall, type Wait } from './waiting.js';
-
-let attachedBytes = 0;
 
 /** By native handle: the messages that a probe has matched, and nothing has received yet. */
 export const matched = new Map<number, { call: Call; receive: Receive }>();
@@ -36,24 +33,11 @@ function unblock(): Form {
   return form;
 }
 
-/** Libraries let a small message through when there is no room for it. */
-function checkAttached(call: Call): void {
-  const bytes = core.SEND.bytes + addon.bsendOverhead();
-  if (bytes <= attachedBytes) return;
-  report({
-    name: 'no room for a buffered send',
-    summary: `rank ${worldRank} needs ${bytes} bytes, but has attached ${attachedBytes}.`,
-    parties: [{ call }],
-    advice: 'Give bufferAttach() the packSize() of each message, plus bsendOverhead() for each.',
-  });
-}
-
-/** The next three return the handle of the request that they have made. */
+/** The next two return the handle of the request that they have made. */
 function startSend(comm: Known, call: Call, form: Form, mode: Mode, data: View): number {
   const sending = new Sending(comm, call, mode, data);
   frame[Slot.Mode] = mode === Mode.Buffered ? mode : Mode.Synchronous;
   addon.send(data);
-  if (mode === Mode.Buffered && form !== Form.Persistent) checkAttached(call);
   const id = frame[Slot.Result];
   enroll(id, form, sending);
   return id;
@@ -208,7 +192,7 @@ export function watchPointToPoint(): void {
     const comm = knownComm(frame[Slot.Comm]);
     if (comm) stall(() => ({ ...probing(comm), movesObjects: true }));
   };
-  intercept((inner) => ({
+  intercept(() => ({
     send,
     recv,
     sendrecv,
@@ -217,13 +201,5 @@ export function watchPointToPoint(): void {
     mprobe,
     mrecv,
     receiveUnbounded,
-    bufferAttach(bytes) {
-      inner.bufferAttach(bytes);
-      attachedBytes = bytes;
-    },
-    bufferDetach() {
-      inner.bufferDetach();
-      attachedBytes = 0;
-    },
   }));
 }

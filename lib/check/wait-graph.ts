@@ -91,7 +91,7 @@ function abridge(remarks: string[]): string[] {
 
 /** The needs of a stuck rank that will never be met, each with the ranks that it waits for. */
 function unmet(snapshot: Snapshot, stuck: Stuck): [Need, readonly number[]][] {
-  return snapshot.needs.flatMap((need) => {
+  return (snapshot.finalized ? [] : snapshot.needs).flatMap((need) => {
     const ranks = blockers(need, snapshot, stuck);
     return need === null || ranks.length === 0 ? [] : [[need, ranks]];
   });

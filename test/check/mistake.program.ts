@@ -1,0 +1,25 @@
+/** Makes the mistake that its argument names, or lists them all. */
+import { init } from 'node-mpi';
+import { collectives } from './collectives.mistakes.js';
+import { deadlocks } from './deadlocks.mistakes.js';
+import { messages } from './messages.mistakes.js';
+import { refused } from './refused.mistakes.js';
+
+const files = { deadlocks, collectives, messages, refused };
+const wanted = process.argv[2];
+
+if (wanted === undefined) {
+  const list = Object.entries(files).flatMap(([file, mistakes]) =>
+    Object.entries(mistakes).map(([name, { ranks = 2, report }]) => ({
+      file: `${file}.mistakes.ts`,
+      name,
+      ranks,
+      report: report.source,
+    })),
+  );
+  console.log(JSON.stringify(list));
+} else {
+  const world = init();
+  if (world.rank === 0) console.log(`started at ${Date.now()}`);
+  await Object.assign({}, ...Object.values(files))[wanted].run(world, world.rank);
+}
