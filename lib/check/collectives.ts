@@ -3,7 +3,7 @@ import type { View } from '../buffers/types.js';
 import { PROC_NULL } from '../constants.js';
 import { BufferField, Form, Slot } from '../frame.js';
 import { Blocks, COLLECTIVES, type CollectiveName } from '../tools/collectives.js';
-import { knownComm, type Known } from '../tools/communicators.js';
+import { isRoot, knownComm, type Known } from '../tools/communicators.js';
 import { core, frame, interceptEach, keysOf } from '../tools/core.js';
 import { agree, announce } from './agreement.js';
 import { attend, retire } from './attendance.js';
@@ -11,7 +11,7 @@ import { Use } from './buffers.js';
 import { origin, type Call } from './calls.js';
 import { readAll } from './notes.js';
 import { enroll, Operation } from './operations.js';
-import { hasArray, isRoot, readTerms } from './terms.js';
+import { hasArray, readTerms } from './terms.js';
 import type { Need } from './wait-graph.js';
 
 /** A nonblocking collective. */

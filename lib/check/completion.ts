@@ -74,6 +74,15 @@ function abandon(id: number): void {
   if (operation?.use.some(({ writes }) => writes)) unobserved.add(id);
 }
 
+/** The requests that only this rank can let complete. The addon refuses to wait for one. */
+const stalled = new Set<number>();
+
+function needsPolling(how: Completion, ids: Float64Array): boolean {
+  if (how === Completion.WaitAll && stalled.size > 0 && ids.some((id) => stalled.has(id)))
+    return false;
+  return ids.some((id) => operations.has(id));
+}
+
 export function watchCompletions(): void {
   watchFrees();
   intercept((inner) => ({
@@ -81,9 +90,7 @@ export function watchCompletions(): void {
       const how: Completion = frame[Slot.Mode];
       const count = frame[Slot.Item];
       const batch = core.batchFor(count);
-      let known = false;
-      for (let i = 0; i < count && !known; i++) known = operations.has(batch[i]);
-      if (how === Completion.TestSome || !known) {
+      if (how === Completion.TestSome || !needsPolling(how, batch.subarray(0, count))) {
         inner.complete();
         recordRows(batch);
         return;
@@ -98,6 +105,11 @@ export function watchCompletions(): void {
       inner.start();
       const batch = core.batchFor(1);
       for (let i = 0; i < frame[Slot.Result]; i++) operations.get(batch[i])?.start(false);
+    },
+    requestStall(id, isStalled) {
+      inner.requestStall(id, isStalled);
+      if (isStalled) stalled.add(id);
+      else stalled.delete(id);
     },
     requestCancel(id) {
       inner.requestCancel(id);

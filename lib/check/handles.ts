@@ -1,11 +1,17 @@
 /** Remembers where each handle was made, to warn of those that are never freed. */
-import { core, intercept, worldRank } from '../tools/core.js';
+import { DESTRUCTORS } from '../tools/communicators.js';
+import { core, intercept, interceptEach, worldRank } from '../tools/core.js';
 import { origin, type Call } from './calls.js';
 import { operations } from './operations.js';
+
+const SELF_ID = 1;
+/** What these return belongs to other code. */
+const BORROWING = /f2c$|^getParent$/;
 
 const live = new Map<string, Call>();
 
 export function noteMade(kind: string, id: number): void {
+  if (BORROWING.test(core.context.call)) return;
   const { name, site } = origin();
   live.set(`${kind} ${id}`, {
     rank: worldRank,
@@ -38,12 +44,15 @@ export function unfreedHandles(): Call[] {
 
 /** The core measures each object as it hands it to the program, and none that it keeps to itself. */
 export function watchHandles(): void {
+  interceptEach(
+    DESTRUCTORS,
+    (inner) => (id) => (inner(id), noteFreed('a communicator', id as number)),
+  );
   intercept((inner) => ({
     commShape(id) {
-      if (id > 1 && core.context.call !== 'getParent') noteMade('a communicator', id);
+      if (id > SELF_ID) noteMade('a communicator', id);
       return inner.commShape(id);
     },
-    commFree: (id) => (inner.commFree(id), noteFreed('a communicator', id)),
     groupShape: (id) => (noteMade('a group', id), inner.groupShape(id)),
     groupFree: (id) => (inner.groupFree(id), noteFreed('a group', id)),
     typeMeasures: (id) => (noteMade('a datatype', id), inner.typeMeasures(id)),

@@ -22,6 +22,7 @@ export function install(internals: Internals): () => void {
       const { name, site } = origin();
       return `the communicator from ${name}() at ${site}`;
     },
+    named: (name) => JSON.stringify(name),
     onMade: ({ key }) => admit(key),
     onFreed: ({ key }) => retire(key),
   });

@@ -6,8 +6,9 @@
 import { performance } from 'node:perf_hooks';
 import { List, type Linked } from '../async/list.js';
 import { ANY_SOURCE, ANY_TAG } from '../constants.js';
+import type { Known } from '../tools/communicators.js';
 import type { Call } from './calls.js';
-import { onNote, readOne, type Header } from './notes.js';
+import { channel, onNote, readOne, type Header } from './notes.js';
 import { report } from './report.js';
 import { areCompatible, spellSignature, type Signature } from './signatures.js';
 
@@ -36,6 +37,8 @@ class Lane {
 const lanes = new Map<string, Lane>();
 /** By pattern: the receives whose place in a lane is not known yet. */
 const posted = new Map<string, List<Receive>>();
+/** The communicators on which messages may come without a header, or go unseen. */
+const shared = new Set<string>();
 let postedSoFar = 0;
 /** By sender. */
 export const headersRead: Record<number, number> = {};
@@ -120,12 +123,13 @@ export class Receive implements Linked<Receive> {
   }
 
   arrive(source: number, tag: number): void {
+    if (shared.has(this.comm)) return this.withdraw();
     this.got = [source, tag];
     const lane = laneFor(keyOf(this.comm, source, tag));
     lane.balance--;
     Receive.#place([this]);
     let deadline: number | undefined;
-    while (lane.balance < 0) {
+    while (lane.balance < 0 && !shared.has(this.comm)) {
       if (readOne(true)) continue;
       if (performance.now() > (deadline ??= performance.now() + HEADER_WAIT_MS)) break;
     }
@@ -196,9 +200,25 @@ export function unreceived(): Header[] {
   );
 }
 
+export const isShared = (comm: string): boolean => shared.has(comm);
+
+function stopPairing(comm: string): void {
+  shared.add(comm);
+  for (const key of lanes.keys()) if (key.startsWith(`${comm} `)) lanes.delete(key);
+}
+
+export function shareWithNativeCode({ key, members }: Known): void {
+  if (shared.has(key)) return;
+  stopPairing(key);
+  for (const rank of members) channel.send(rank, { kind: 'shared', comm: key });
+}
+
+onNote('shared', ({ comm }) => stopPairing(comm));
+
 onNote('header', (header) => {
   const { rank } = header.call;
   headersRead[rank] = (headersRead[rank] ?? 0) + 1;
+  if (shared.has(header.comm)) return;
   const key = keyOf(header.comm, rank, header.tag);
   const lane = laneFor(key);
   lane.headers.push({ header, previous: null, next: null });

@@ -36,6 +36,8 @@ export type Note =
   | { readonly kind: 'proceed' }
   | { readonly kind: 'inquiry'; readonly rank: number }
   | { readonly kind: 'snapshot'; readonly snapshot: Snapshot }
+  /** Native code may now send and receive on this communicator, unseen. */
+  | { readonly kind: 'shared'; readonly comm: string }
   | { readonly kind: 'leaks'; readonly calls: readonly Call[] }
   /** The rank has found a fault, and means to report it. */
   | { readonly kind: 'claim'; readonly rank: number };

@@ -12,7 +12,7 @@ import { addon, core, frame, intercept } from '../tools/core.js';
 import { Use } from './buffers.js';
 import { describeCall, origin, originOfObjectReceive, spellEnvelope, type Call } from './calls.js';
 import { block, stallOn } from './completion.js';
-import { keyOf, Receive } from './mailbox.js';
+import { keyOf, Receive, shareWithNativeCode } from './mailbox.js';
 import { readAll } from './notes.js';
 import { activity, enroll, Operation, peekUnobserved } from './operations.js';
 import { needMessage, Receiving, Sending, stagedRoom } from './transfers.js';
@@ -121,8 +121,8 @@ function sendrecvReplace(_: null, data: View): void {
   const { SEND, RECV } = core;
   frame.copyWithin(Slot.Send, Slot.Recv, Slot.Recv + BufferField.Address);
   frame[Slot.Send + BufferField.Address] = 0;
-  [SEND.type, SEND.count] = [RECV.type, RECV.count];
-  SEND.forget();
+  // No array has this length, so the next call stages its own anew.
+  [SEND.type, SEND.count, SEND.knownLength] = [RECV.type, RECV.count, -1];
   const { buffer, byteOffset, byteLength } = data;
   sendrecv(new Uint8Array(buffer.slice(byteOffset, byteOffset + byteLength)), data);
 }
@@ -201,5 +201,10 @@ export function watchPointToPoint(): void {
     mprobe,
     mrecv,
     receiveUnbounded,
+    commToFortran(id) {
+      const comm = knownComm(id);
+      if (comm) shareWithNativeCode(comm);
+      return addon.commToFortran(id);
+    },
   }));
 }

@@ -73,9 +73,10 @@ export function report({ name, summary, parties, advice }: Fault): never {
   }
   try {
     core.print(`node-mpi check: ${name}: ${summary}\n\n${spellParties(parties)}\n${advice}\n`);
-  } finally {
-    core.endJob(1);
+  } catch {
+    // The job has to end even if nobody is reading.
   }
+  return core.endJob(1);
 }
 
 onNote('claim', keepSilent);

@@ -6,7 +6,7 @@ import { PROC_NULL, ROOT, spell } from '../constants.js';
 import { BufferField, Form, Slot } from '../frame.js';
 import type { Op } from '../ops/op.js';
 import { Blocks, COLLECTIVES, type CollectiveName, type Pattern } from '../tools/collectives.js';
-import type { Known } from '../tools/communicators.js';
+import { isRoot, type Known } from '../tools/communicators.js';
 import { addon, core, frame, range, worldRank } from '../tools/core.js';
 import { describeCall, type Origin } from './calls.js';
 import type { Share, Shares, Terms } from './mismatch.js';
@@ -83,9 +83,6 @@ function readSide(
   });
   return { text, shares: { by } };
 }
-
-export const isRoot = (comm: Known): boolean =>
-  comm.inter ? frame[Slot.Root] === ROOT : comm.peers[frame[Slot.Root]] === worldRank;
 
 type Flow = Pick<Terms, 'sends' | 'expects'> & { readonly words: string[] };
 

@@ -58,7 +58,13 @@ export class Sending extends Operation {
 /** What a receive or a probe with this source and tag is waiting for. */
 export function needMessage(comm: Known, call: Call, source: number, tag: number): Need {
   const ranks = source === ANY_SOURCE ? comm.peers : [inWorld(comm, source)];
-  return { kind: 'message', call, ranks, pattern: keyOf(comm.key, inWorld(comm, source), tag) };
+  return {
+    kind: 'message',
+    call,
+    ranks,
+    comm: comm.key,
+    pattern: keyOf(comm.key, inWorld(comm, source), tag),
+  };
 }
 
 export function stagedRoom(call: Call): Room {

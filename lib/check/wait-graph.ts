@@ -16,7 +16,7 @@ interface NeedOf<Kind> {
 
 export type Need =
   /** A message from any of the ranks. */
-  | (NeedOf<'message'> & { readonly pattern: string })
+  | (NeedOf<'message'> & { readonly comm: string; readonly pattern: string })
   | (NeedOf<'receiver'> & { readonly serial: number })
   /** That all of the ranks come to the `index`th collective on `comm`. */
   | (NeedOf<'members'> & { readonly comm: string; readonly index: number });

@@ -10,7 +10,7 @@ import { knownComm } from '../tools/communicators.js';
 import { core, range, worldRank, worldSize } from '../tools/core.js';
 import { describeCall, originOfObjectReceive, spellEnvelope, type Call } from './calls.js';
 import { attendance } from './attendance.js';
-import { headersRead, isExpected, patternsOf, unreceived } from './mailbox.js';
+import { headersRead, isExpected, isShared, patternsOf, unreceived } from './mailbox.js';
 import { channel, onNote, readAll } from './notes.js';
 import { activity, operations, peek } from './operations.js';
 import { report } from './report.js';
@@ -64,7 +64,7 @@ function takeSnapshot(wait: Wait): Snapshot {
   const messages = unreceived();
   const available = new Set(messages.flatMap(patternsOf));
   const unlessAvailable = (need: Need | null): Need | null =>
-    need?.kind === 'message' && available.has(need.pattern) ? null : need;
+    need?.kind === 'message' && (available.has(need.pattern) || isShared(need.comm)) ? null : need;
   return {
     call: wait.call,
     finalized: wait.finalized ?? false,

@@ -10,6 +10,7 @@ import { frame } from '../frame.js';
 import { onFinalize } from '../hooks.js';
 import { Objects } from '../objects/objects.js';
 import * as ops from '../ops/predefined.js';
+import { getParent } from '../processes/spawn.js';
 import { batchFor } from '../requests/batch.js';
 import { pendingRequests } from '../requests/pending.js';
 import { progress } from '../requests/progress.js';
@@ -37,6 +38,7 @@ export function gatherInternals(world: Intracomm) {
     everythingAwaited,
     withoutPoller,
     onFinalize,
+    getParent,
     fail,
     endJob,
     print(text: string): void {

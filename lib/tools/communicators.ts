@@ -1,8 +1,10 @@
 /** Gives each communicator a key that all its members agree on, without a message. */
-import { ANY_SOURCE } from '../constants.js';
+import { ANY_SOURCE, ROOT } from '../constants.js';
+import { Slot } from '../frame.js';
 import {
   addon,
   core,
+  frame,
   hashOf,
   intercept,
   interceptEach,
@@ -40,6 +42,8 @@ const CONSTRUCTORS = [
   'distGraphCreateAdjacent',
 ] as const;
 
+export const DESTRUCTORS = ['commFree', 'commDisconnect'] as const;
+
 /** By native handle. */
 const known: (Known | undefined)[] = [];
 /** How many communicators have been made over each set of members. */
@@ -53,6 +57,11 @@ export function knownComm(id: number): Known | undefined {
 /** A peer's rank in the world. `ANY_SOURCE` stays as it is. */
 export function inWorld(comm: Known, rank: number): number {
   return rank === ANY_SOURCE ? rank : comm.peers[rank];
+}
+
+/** Whether this rank is the root that is in the frame. */
+export function isRoot(comm: Known): boolean {
+  return comm.inter ? frame[Slot.Root] === ROOT : comm.peers[frame[Slot.Root]] === worldRank;
 }
 
 /** Null if a member belongs to another world. */
@@ -88,6 +97,8 @@ function predefined(key: string, members: number[]): Known {
 export interface CommObserver {
   /** What to call the communicator that the current call makes. */
   label(): string;
+  /** What to call one that the program has named. */
+  named(name: string): string;
   onMade?(comm: Known): void;
   onFreed?(comm: Known): void;
 }
@@ -116,15 +127,16 @@ export function trackCommunicators(observer: CommObserver): void {
       }
       return id;
     },
-    commFree(id) {
-      inner.commFree(id);
-      forget(id, observer);
+    commSetName(id, name) {
+      inner.commSetName(id, name);
+      const comm = known[id];
+      if (comm) comm.label = observer.named(name);
     },
   }));
-}
-
-function forget(id: number, observer: CommObserver): void {
-  const comm = known[id];
-  known[id] = undefined;
-  if (comm) observer.onFreed?.(comm);
+  interceptEach(DESTRUCTORS, (inner) => (id) => {
+    inner(id);
+    const comm = known[id as number];
+    known[id as number] = undefined;
+    if (comm) observer.onFreed?.(comm);
+  });
 }
