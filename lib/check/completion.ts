@@ -4,8 +4,8 @@ import { Completion, Row } from '../requests/batch.js';
 import type { Request } from '../requests/request.js';
 import { addon, core, frame, intercept } from '../tools/core.js';
 import { describeCall, type Call } from './calls.js';
-import { readAll } from './notes.js';
 import { complete, forget, operations, peekUnobserved, unobserved } from './operations.js';
+import { beforePosting } from './ready-sends.js';
 import { idsOf, stall, type Wait } from './waiting.js';
 
 /** Returns how many rows the addon has left in the batch. */
@@ -100,8 +100,7 @@ export function watchCompletions(): void {
       );
     },
     start() {
-      // A ready send that has come by now has come too early.
-      readAll();
+      beforePosting();
       inner.start();
       const batch = core.batchFor(1);
       for (let i = 0; i < frame[Slot.Result]; i++) operations.get(batch[i])?.start(false);

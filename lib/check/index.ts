@@ -12,11 +12,13 @@ import { watchEventLoop } from './event-loop.js';
 import { watchHandles } from './handles.js';
 import { openChannel } from './notes.js';
 import { watchPointToPoint } from './point-to-point.js';
+import { findMachines } from './ready-sends.js';
 import { trackSignatures } from './signatures.js';
 
 export function install(internals: Internals): () => void {
   connect(internals);
   openChannel();
+  findMachines();
   trackCommunicators({
     label() {
       const { name, site } = origin();

@@ -9,6 +9,7 @@ import { ANY_SOURCE, ANY_TAG } from '../constants.js';
 import type { Known } from '../tools/communicators.js';
 import type { Call } from './calls.js';
 import { channel, onNote, readOne, type Header } from './notes.js';
+import { postingTime, reportEarlySend } from './ready-sends.js';
 import { report } from './report.js';
 import { areCompatible, spellSignature, type Signature } from './signatures.js';
 
@@ -94,7 +95,10 @@ function pairUp(key: string, lane: Lane): void {
     headers.remove(announced);
     receives.remove(receive);
     receive.header = announced.header;
-    if (receive.room !== null) compare(announced.header, receive.room);
+    if (receive.room === null) continue;
+    compare(receive.header, receive.room);
+    if ((receive.header.readyAt ?? Infinity) < receive.postedAt)
+      reportEarlySend(receive.header, receive.room.call);
   }
   if (lane.balance === 0 && headers.size + receives.size === 0) lanes.delete(key);
 }
@@ -106,6 +110,7 @@ export class Receive implements Linked<Receive> {
   header: Header | null = null;
   /** The world rank and tag of what it got. */
   got: readonly [source: number, tag: number] | null = null;
+  readonly postedAt = postingTime();
   readonly #order = postedSoFar++;
   readonly #queue: List<Receive>;
   /** Later receives, whose place in their lane depends on what this one gets. */
@@ -222,14 +227,7 @@ onNote('header', (header) => {
   const key = keyOf(header.comm, rank, header.tag);
   const lane = laneFor(key);
   lane.headers.push({ header, previous: null, next: null });
-  if (++lane.balance > 0 && header.ready && !isExpected(header)) {
-    report({
-      name: 'ready send too early',
-      summary: `rank ${rank} made a ready send, for which no receive had been posted.`,
-      parties: [{ call: header.call }],
-      advice: 'Use send, or have the receiver post its receive and then tell the sender.',
-    });
-  }
+  if (++lane.balance > 0 && header.readyAt !== null && !isExpected(header)) reportEarlySend(header);
   pairUp(key, lane);
 });
 

@@ -15,7 +15,8 @@ export interface Header {
   readonly serial: number;
   readonly bytes: number;
   readonly signature: Signature;
-  readonly ready: boolean;
+  /** Of a ready send: a time by which it had been started. */
+  readonly readyAt: number | null;
 }
 
 /** Tells the first member of a communicator that a rank has come to its `index`th collective. */

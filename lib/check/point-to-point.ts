@@ -13,8 +13,8 @@ import { Use } from './buffers.js';
 import { describeCall, origin, originOfObjectReceive, spellEnvelope, type Call } from './calls.js';
 import { block, stallOn } from './completion.js';
 import { keyOf, Receive, shareWithNativeCode } from './mailbox.js';
-import { readAll } from './notes.js';
 import { activity, enroll, Operation, peekUnobserved } from './operations.js';
+import { beforePosting } from './ready-sends.js';
 import { needMessage, Receiving, Sending, stagedRoom } from './transfers.js';
 import { stall, type Wait } from './waiting.js';
 
@@ -45,8 +45,7 @@ function startSend(comm: Known, call: Call, form: Form, mode: Mode, data: View):
 
 function startReceive(comm: Known, call: Call, form: Form, data: View): number {
   const receiving = new Receiving(comm, call, frame[Slot.Source], frame[Slot.RecvTag], data);
-  // A ready send that has come by now has come too early.
-  if (form !== Form.Persistent) readAll();
+  beforePosting();
   try {
     addon.recv(null, form === Form.Blocking ? data : receiving.use[0].divert(core.RECV));
   } finally {

@@ -10,6 +10,7 @@ import type { Call } from './calls.js';
 import { keyOf, Receive, type Room } from './mailbox.js';
 import { channel, type Header } from './notes.js';
 import { Operation, type Outcome } from './operations.js';
+import { sharedTime } from './ready-sends.js';
 import { signatureOf } from './signatures.js';
 import type { Need } from './wait-graph.js';
 
@@ -33,13 +34,14 @@ export class Sending extends Operation {
       serial: 0,
       bytes: core.SEND.bytes,
       signature: signatureOf(frame[Slot.Send + BufferField.Type]),
-      ready: mode === Mode.Ready,
+      readyAt: null,
     };
   }
 
   protected override onStart(): void {
     const serial = (headersSent[this.#dest] = (headersSent[this.#dest] ?? 0) + 1);
-    channel.send(this.#dest, (this.#header = { ...this.#header, serial }));
+    const readyAt = this.#mode === Mode.Ready ? sharedTime() : null;
+    channel.send(this.#dest, (this.#header = { ...this.#header, serial, readyAt }));
   }
 
   protected override onArrival({ numbers, at }: Outcome): void {

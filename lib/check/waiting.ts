@@ -26,7 +26,7 @@ export interface Wait {
   readonly finalized?: boolean;
 }
 
-const LOOK_INTERVAL_MS = 1;
+const LOOK_INTERVAL_MS = 20;
 /** How long a rank waits before it asks or answers, and between its inquiries. */
 const PATIENCE_MS = 200;
 /** A rank leaves the inquiries to a lower one for this long after it has answered that one. */

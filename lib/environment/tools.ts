@@ -50,9 +50,9 @@ export function installTools(world: Intracomm, settings: ToolSettings): void {
   const { finalize } = native;
   const layer = Object.create(Object.getPrototypeOf(native) as object) as object;
   Object.defineProperty(layer, 'finalize', {
-    value(): void {
+    value(): ReturnType<typeof finalize> {
       for (const end of endings) end();
-      finalize();
+      return finalize();
     },
   });
   Object.setPrototypeOf(native, layer);
