@@ -46,11 +46,7 @@ function startSend(comm: Known, call: Call, form: Form, mode: Mode, data: View):
 function startReceive(comm: Known, call: Call, form: Form, data: View): number {
   const receiving = new Receiving(comm, call, frame[Slot.Source], frame[Slot.RecvTag], data);
   beforePosting();
-  try {
     addon.recv(null, form === Form.Blocking ? data : receiving.use[0].divert(core.RECV));
-  } finally {
-    frame[Slot.Recv + BufferField.Address] = 0;
-  }
   const id = frame[Slot.Result];
   enroll(id, form, receiving);
   return id;
@@ -120,8 +116,8 @@ function sendrecvReplace(_: null, data: View): void {
   const { SEND, RECV } = core;
   frame.copyWithin(Slot.Send, Slot.Recv, Slot.Recv + BufferField.Address);
   frame[Slot.Send + BufferField.Address] = 0;
-  // No array has this length, so the next call stages its own anew.
-  [SEND.type, SEND.count, SEND.knownLength] = [RECV.type, RECV.count, -1];
+  SEND.forget();
+  [SEND.type, SEND.count] = [RECV.type, RECV.count];
   const { buffer, byteOffset, byteLength } = data;
   sendrecv(new Uint8Array(buffer.slice(byteOffset, byteOffset + byteLength)), data);
 }
