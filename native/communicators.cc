@@ -9,6 +9,7 @@
 namespace node_mpi {
 
 Comm::~Comm() {
+  attached.reset();
   if (owned && handle != MPI_COMM_NULL) MPI_Comm_free(&handle);
 }
 

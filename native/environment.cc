@@ -13,12 +13,16 @@
 #include <thread>
 
 #include "entry.h"
+#include "info.h"
+#include "weak.h"
 #include "yielding.h"
 
 namespace node_mpi {
 namespace {
 
 using namespace std::chrono_literals;
+
+DECLARE_WEAK(MPI_Get_hw_resource_info);
 
 // In the order of THREAD_LEVELS in lib/environment/threads.ts.
 constexpr std::array kThreadLevels{MPI_THREAD_SINGLE, MPI_THREAD_FUNNELED, MPI_THREAD_SERIALIZED,
@@ -137,6 +141,14 @@ std::string processorName() {
   return name.data();
 }
 
+auto hwResourceInfo() {
+  MPI_Info info = MPI_INFO_NULL;
+  check(WEAK(MPI_Get_hw_resource_info)(&info));
+  return takeInfo(info);
+}
+
+void pcontrol(int level) { MPI_Pcontrol(level); }
+
 // As cold<>, for functions that throw nothing and may be called from inside a user op.
 template <auto Function>
 napi_value anytime(napi_env env, napi_callback_info info) {
@@ -155,6 +167,8 @@ const Chapter chapter([](napi_env env, napi_value exports) {
              {"queryThread", cold<queryThread>},
              {"isThreadMain", cold<isThreadMain>},
              {"processorName", cold<processorName>},
+             {"hwResourceInfo", cold<hwResourceInfo>},
+             {"pcontrol", cold<pcontrol>},
              {"wtime", anytime<MPI_Wtime>},
              {"wtick", anytime<MPI_Wtick>},
          });

@@ -3,6 +3,7 @@
 #include "buffers.h"
 #include "communicators.h"
 #include "requests.h"
+#include "scoped_buffers.h"
 #include "weak.h"
 #include "yielding.h"
 
@@ -31,7 +32,7 @@ int64_t attachedBytes = 0;
 // later message to that rank.
 void checkAttachedRoom(const Buffer& buffer) {
   const int64_t needed = buffer.count * buffer.type->size + MPI_BSEND_OVERHEAD;
-  if (needed <= attachedBytes) return;
+  if (needed <= attachedBytes || scopedBuffersInUse) return;
   fail("MPI_ERR_BUFFER", "the message needs " + std::to_string(needed) +
                              " bytes of attached buffer, but there are " +
                              std::to_string(attachedBytes) + ". Pass more to bufferAttach().");

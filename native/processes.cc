@@ -93,6 +93,7 @@ void commDisconnect(int id) {
   if (comm.use_count() > 1) {
     fail("MPI_ERR_COMM", "the communicator is still in use. Free what was made on it first.");
   }
+  comm->attached.reset();
   const Waiting waiting;
   check(MPI_Comm_disconnect(&comm->handle));
 }

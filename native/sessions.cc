@@ -2,6 +2,7 @@
 #include "constructing.h"
 #include "entry.h"
 #include "info.h"
+#include "scoped_buffers.h"
 #include "weak.h"
 
 namespace node_mpi {
@@ -13,6 +14,10 @@ DECLARE_WEAK(MPI_Session_get_info);
 DECLARE_WEAK(MPI_Session_get_num_psets);
 DECLARE_WEAK(MPI_Session_get_nth_pset);
 DECLARE_WEAK(MPI_Session_get_pset_info);
+DECLARE_WEAK(MPI_Session_attach_buffer);
+DECLARE_WEAK(MPI_Session_detach_buffer);
+DECLARE_WEAK(MPI_Session_flush_buffer);
+DECLARE_WEAK(MPI_Session_iflush_buffer);
 DECLARE_WEAK(MPI_Group_from_session_pset);
 DECLARE_WEAK(MPI_Comm_create_from_group);
 DECLARE_WEAK(MPI_Intercomm_create_from_groups);
@@ -32,9 +37,13 @@ struct Session : Owner {
   static constexpr const char* kError = "MPI_ERR_SESSION";
 
   explicit Session(SessionHandle handle) : handle(handle) {}
-  ~Session() { reinterpret_cast<int (*)(SessionHandle*)>(weak_MPI_Session_finalize)(&handle); }
+  ~Session() {
+    attached.reset();
+    if (const auto finalize = WEAK(MPI_Session_finalize)) finalize(&handle);
+  }
 
   SessionHandle handle;
+  std::shared_ptr<void> attached;
 };
 
 const OnInit nameError([] { nameErrorClass(kSessionError, Session::kError); });
@@ -83,6 +92,21 @@ int groupFromPset(const Session& session, const std::string& pset) {
   return newGroup(WEAK(MPI_Group_from_session_pset), session.handle, pset.c_str());
 }
 
+void sessionAttachBuffer(Session& session, std::optional<int> bytes) {
+  session.attached = attachScoped(WEAK(MPI_Session_attach_buffer), WEAK(MPI_Session_detach_buffer),
+                                  session.handle, bytes);
+}
+
+void sessionDetachBuffer(Session& session) { session.attached.reset(); }
+
+void sessionFlushBuffer(const Session& session) {
+  flushWith(WEAK(MPI_Session_flush_buffer), session.handle);
+}
+
+void sessionIflushBuffer(const Session& session) {
+  iflushWith(WEAK(MPI_Session_iflush_buffer), {}, session.handle);
+}
+
 auto commCreateFromGroup(const Group& group, const std::string& tag, const Info& info) {
   return newComm(WEAK(MPI_Comm_create_from_group), group.handle, tag.c_str(), info.handle(),
                  kReturnErrors);
@@ -101,6 +125,10 @@ const Chapter chapter([](napi_env env, napi_value exports) {
              {"sessionGetInfo", cold<sessionGetInfo>},
              {"sessionPsets", cold<sessionPsets>},
              {"sessionGetPsetInfo", cold<sessionGetPsetInfo>},
+             {"sessionAttachBuffer", cold<sessionAttachBuffer>},
+             {"sessionDetachBuffer", cold<sessionDetachBuffer>},
+             {"sessionFlushBuffer", cold<sessionFlushBuffer>},
+             {"sessionIflushBuffer", cold<sessionIflushBuffer>},
              {"groupFromPset", cold<groupFromPset>},
              {"commCreateFromGroup", cold<commCreateFromGroup>},
              {"intercommCreateFromGroups", cold<intercommCreateFromGroups>},

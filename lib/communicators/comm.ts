@@ -102,7 +102,10 @@ export abstract class Comm extends Handle {
     return COMPARISONS[native.commCompare(this.id, checkComm(other, 'other').id)];
   }
 
-  /** Sets what a failed call does. Communicators made from this inherit it. `MPI_Comm_set_errhandler` */
+  /**
+   * Sets what a failed call does. Communicators made from this inherit it.
+   * `MPI_Comm_create_errhandler`, `MPI_Comm_set_errhandler`
+   */
   setErrhandler(handler: ErrorHandler<this>): void {
     this.open('setErrhandler');
     this.handler = checkHandler(handler);

@@ -2,6 +2,7 @@ import './constructors.js';
 import './decoding.js';
 import './pack.js';
 import './records.js';
+import './value-index.js';
 
 export type { ArrayOrder, DarrayOptions, SubarrayOptions } from './constructors.js';
 export type { Combiner, TypeContents } from './decoding.js';

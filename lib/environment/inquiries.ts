@@ -1,12 +1,16 @@
-/** The clock and the machine's name. */
+/** The clock, the machine, and the profiler. */
 import { native } from '../addon.js';
+import { C_INT, checkInteger } from '../checks.js';
 import { enter } from '../errors.js';
+import { infoFrom, type Info } from '../info.js';
 
 declare module '../addon.js' {
   interface Addon {
     wtime(): number;
     wtick(): number;
     processorName(): string;
+    hwResourceInfo(): string[];
+    pcontrol(level: number): void;
   }
 }
 
@@ -26,4 +30,19 @@ export function wtick(): number {
 export function processorName(): string {
   enter('processorName');
   return native.processorName();
+}
+
+/**
+ * For each kind of hardware, such as `hwloc://Core`, `'true'` if this process is confined to one of
+ * them. `MPI_Get_hw_resource_info`
+ */
+export function hwResourceInfo(): Info {
+  enter('hwResourceInfo');
+  return infoFrom(native.hwResourceInfo());
+}
+
+/** Tells a preloaded profiler to pause (0), go on (1) or flush (2); else nothing. `MPI_Pcontrol` */
+export function pcontrol(level: number): void {
+  enter('pcontrol');
+  native.pcontrol(checkInteger(level, 'level', C_INT));
 }

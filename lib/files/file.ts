@@ -247,7 +247,10 @@ export class MpiFile extends Handle {
     return infoFrom(native.fileGetInfo(this.id));
   }
 
-  /** Sets what a failed call on this file does. `MPI_File_set_errhandler` */
+  /**
+   * Sets what a failed call on this file does.
+   * `MPI_File_create_errhandler`, `MPI_File_set_errhandler`
+   */
   setErrhandler(handler: ErrorHandler<MpiFile>): void {
     this.enter('setErrhandler');
     this.#handler = checkHandler(handler);

@@ -6,4 +6,5 @@ import './sendrecv.js';
 export { bsendOverhead, bufferAttach, bufferDetach, bufferFlush } from './attached-buffer.js';
 export { PartitionedRequest } from './partitioned.js';
 export { Message } from './probes.js';
+export { bufferIflush, type SendRoom } from './scoped-buffers.js';
 export type { SendrecvOptions } from './sendrecv.js';

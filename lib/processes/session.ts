@@ -2,11 +2,13 @@
 import { native } from '../addon.js';
 import { hintsOf, type InfoOptions } from '../communicators/constructors.js';
 import { requireFunction } from '../environment/defects.js';
-import { checkHandler, runHandler, type ErrorHandler } from '../error-handlers.js';
+import { checkHandler, failOnRequest, runHandler, type ErrorHandler } from '../error-handlers.js';
 import { enter, fail, type ErrorCode, type MpiError } from '../errors.js';
 import { adoptGroup, type Group } from '../groups.js';
 import { failFreed, Handle } from '../handle.js';
 import { infoFrom } from '../info.js';
+import { addMethods } from '../mixin.js';
+import { ScopedBuffers } from '../point-to-point/scoped-buffers.js';
 import { checkText } from './text.js';
 
 declare module '../addon.js' {
@@ -30,7 +32,8 @@ export class Session extends Handle {
     return new Session(native.sessionInit(hintsOf(options)));
   }
 
-  #open(call: string): number {
+  /** @internal */
+  open(call: string): number {
     enter(call, this);
     return this.id < 0 ? failFreed('MPI_ERR_SESSION', 'the session') : this.id;
   }
@@ -50,40 +53,43 @@ export class Session extends Handle {
    * `MPI_Session_get_num_psets`, `MPI_Session_get_nth_pset`
    */
   psets(options: InfoOptions = {}): string[] {
-    return native.sessionPsets(this.#open('psets'), hintsOf(options));
+    return native.sessionPsets(this.open('psets'), hintsOf(options));
   }
 
   /** Facts about a process set: its size is `mpi_size`. `MPI_Session_get_pset_info` */
   getPsetInfo(pset: string): Record<string, string> {
-    return infoFrom(native.sessionGetPsetInfo(this.#open('getPsetInfo'), this.#checkPset(pset)));
+    return infoFrom(native.sessionGetPsetInfo(this.open('getPsetInfo'), this.#checkPset(pset)));
   }
 
   /** `MPI_Group_from_session_pset` */
   groupFromPset(pset: string): Group {
-    return adoptGroup(native.groupFromPset(this.#open('groupFromPset'), this.#checkPset(pset)));
+    return adoptGroup(native.groupFromPset(this.open('groupFromPset'), this.#checkPset(pset)));
   }
 
   /** The hints in use. `MPI_Session_get_info` */
   getInfo(): Record<string, string> {
-    return infoFrom(native.sessionGetInfo(this.#open('getInfo')));
+    return infoFrom(native.sessionGetInfo(this.open('getInfo')));
   }
 
-  /** Sets what a failed call on the session does. `MPI_Session_set_errhandler` */
+  /**
+   * Sets what a failed call on the session does.
+   * `MPI_Session_create_errhandler`, `MPI_Session_set_errhandler`
+   */
   setErrhandler(handler: ErrorHandler<Session>): void {
-    this.#open('setErrhandler');
+    this.open('setErrhandler');
     this.#handler = checkHandler(handler);
   }
 
   /** `MPI_Session_get_errhandler` */
   getErrhandler(): ErrorHandler<Session> {
-    this.#open('getErrhandler');
+    this.open('getErrhandler');
     return this.#handler;
   }
 
   /** Fails as a call on this session would. `MPI_Session_call_errhandler` */
   callErrhandler(code: ErrorCode, message = 'an error was raised.'): never {
-    this.#open('callErrhandler');
-    return fail(checkText(code, 'code') as ErrorCode, checkText(message, 'message'));
+    this.open('callErrhandler');
+    return failOnRequest(code, message);
   }
 
   /** @internal */
@@ -99,5 +105,12 @@ export class Session extends Handle {
   /** @internal */
   protected release(): void {
     // The library's session ends with MPI: native/sessions.cc says why.
+    native.sessionDetachBuffer(this.id);
   }
 }
+
+declare module './session.js' {
+  interface Session extends ScopedBuffers {}
+}
+
+addMethods(Session, ScopedBuffers);

@@ -18,7 +18,9 @@ function wholeItems(bytes: number, size: number): number | null {
 
 /** What a receive or a probe found. That of any other operation is empty. `MPI_Status` */
 export class Status {
+  /** `MPI_Status_get_source` */
   declare readonly source: number;
+  /** `MPI_Status_get_tag` */
   declare readonly tag: number;
   /**
    * How many items of the receive buffer's type arrived, or `null` if the last is incomplete. A
@@ -28,7 +30,7 @@ export class Status {
   declare readonly bytes: number;
   /** `MPI_Test_cancelled` */
   declare readonly cancelled: boolean;
-  /** In the `statuses` of an `MPI_ERR_IN_STATUS`: what went wrong with this request. */
+  /** In the `statuses` of an `MPI_ERR_IN_STATUS`: what went wrong with this request. `MPI_Status_get_error` */
   declare readonly error: MpiError | null;
 
   /** @internal */

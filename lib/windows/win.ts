@@ -176,7 +176,10 @@ export class Win<Data extends Memory | null = Memory | null> extends Handle {
     return adoptGroup(native.winGroup(this.id));
   }
 
-  /** Sets what a failed call does. A new window throws. `MPI_Win_set_errhandler` */
+  /**
+   * Sets what a failed call does. A new window throws.
+   * `MPI_Win_create_errhandler`, `MPI_Win_set_errhandler`
+   */
   setErrhandler(handler: ErrorHandler<this>): void {
     this.open('setErrhandler');
     this.handler = checkHandler(handler);

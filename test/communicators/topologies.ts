@@ -149,3 +149,25 @@ test('a graph gives the neighbors in the order of its creation', { minRanks: 4 }
   );
   assert.deepEqual(graph.neighbors(), neighbors[world.rank]);
 });
+
+test('cartMap and graphMap give each place to one rank, and null to the others', (world) => {
+  const places = Math.max(1, world.size - 1);
+  const placed = (place) => [...world.allgather(Int32Array.of(place ?? places))].sort();
+  const expected = range(world.size);
+  assert.deepEqual(placed(world.cartMap([places])), expected);
+  assert.deepEqual(
+    placed(
+      world.graphMap(
+        range(places, () => 0),
+        [],
+      ),
+    ),
+    expected,
+  );
+});
+
+test('the degrees of a distributed graph count the edges in and out', (world) => {
+  const all = range(world.size);
+  using star = world.distGraphCreateAdjacent([0], world.rank === 0 ? all : []);
+  assertHas(star, { indegree: 1, outdegree: world.rank === 0 ? world.size : 0, isInter: false });
+});

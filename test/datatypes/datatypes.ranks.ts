@@ -191,3 +191,13 @@ test('pack and unpack refuse to run past the packed bytes', (world) => {
   assertHolds(packed, new Uint8Array(9));
   assertHolds(data, [1, 2]);
 });
+
+test('getValueIndex gives the predefined pair of two types, if there is one', () => {
+  assert.equal(mpi.DOUBLE.getValueIndex(mpi.INT), mpi.DOUBLE_INT);
+  assert.equal(mpi.INT32.getValueIndex(mpi.INT32), mpi.TWO_INT);
+  assert.equal(mpi.INT64.getValueIndex(mpi.INT), mpi.LONG_INT);
+  assert.equal(mpi.UINT32.getValueIndex(mpi.INT), null);
+  assert.equal(mpi.DOUBLE.getValueIndex(mpi.INT64), null);
+  using derived = mpi.DOUBLE.contiguous(1);
+  assert.equal(derived.getValueIndex(mpi.INT), null);
+});

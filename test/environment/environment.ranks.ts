@@ -4,7 +4,6 @@ import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { hostname } from 'node:os';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { Worker } from 'node:worker_threads';
 import * as mpi from 'node-mpi';
@@ -60,6 +59,19 @@ test('the processor name is that of the machine', () => {
   assert.equal(mpi.processorName().split('.')[0], hostname().split('.')[0]);
 });
 
+test('hwResourceInfo tells for each kind of hardware whether the rank is confined to one', () => {
+  if (!mpi.supports('MPI_Get_hw_resource_info')) {
+    assertFails('MPI_ERR_UNSUPPORTED_OPERATION', () => mpi.hwResourceInfo());
+    return;
+  }
+  // A library may know of none.
+  const kinds = Object.entries(mpi.hwResourceInfo()).map((entry) => entry.join(' '));
+  assert.deepEqual(
+    kinds.filter((kind) => !/:\/\/\S+ (true|false)$/.test(kind)),
+    [],
+  );
+});
+
 test('the default thread level is funneled', () => {
   assert.equal(mpi.queryThread(), 'funneled');
   assert.equal(mpi.isThreadMain(), true);
@@ -102,7 +114,9 @@ test('a blocking call that signals interrupt goes on, and their listener runs la
     world.recv(received, 1);
     assertHolds(received, [42]);
     // A signal listener alone does not keep the event loop alive.
-    await Promise.all([heard, sleep(10)]);
+    const alive = setInterval(() => {}, 1000);
+    await heard;
+    clearInterval(alive);
   }
 });
 

@@ -14,3 +14,8 @@ export const NO_SESSIONS = [
 export function runsOn(libraries): boolean {
   return libraries.some((versions) => isOneOf(library(), versions));
 }
+
+export const NO_SCOPED_BUFFERS = [
+  { vendor: 'openmpi', before: '6', because: 'it predates MPI 4.1' },
+  { vendor: 'mpich', before: '4.2', because: 'it predates MPI 4.1' },
+] as const;

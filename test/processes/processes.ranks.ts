@@ -1,3 +1,4 @@
 import './connecting.js';
+import './scoped-buffers.js';
 import './sessions.js';
 import './unsupported.js';

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import * as mpi from 'node-mpi';
 import { assertFails } from '../support/assertions.js';
 import { test } from '../support/ranks.js';
-import { NO_CONNECTING, NO_SESSIONS, runsOn } from './libraries.js';
+import { NO_CONNECTING, NO_SCOPED_BUFFERS, NO_SESSIONS, runsOn } from './libraries.js';
 
 function assertSupport(lacking, calls) {
   for (const [name, call] of Object.entries(calls)) {
@@ -44,5 +44,15 @@ test('in a job without fault tolerance, supports and each call say so', (world) 
     MPIX_Comm_iagree: () => world.iagree(1),
     MPIX_Comm_get_failed: () => world.getFailed(),
     MPIX_Comm_ack_failed: () => world.ackFailed(),
+  });
+});
+
+test('before MPI 4.1 there are no buffers of a communicator, as supports says', (world) => {
+  assertSupport(runsOn(NO_SCOPED_BUFFERS), {
+    MPI_Comm_attach_buffer: () => world.attachBuffer('automatic'),
+    MPI_Comm_detach_buffer: () => world.detachBuffer(),
+    MPI_Comm_flush_buffer: () => world.flushBuffer(),
+    MPI_Comm_iflush_buffer: () => world.iflushBuffer(),
+    MPI_Buffer_iflush: () => mpi.bufferIflush(),
   });
 });
