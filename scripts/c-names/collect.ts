@@ -5,14 +5,14 @@ import { root } from '../addons.js';
 import { compilerOptions } from './program.js';
 
 /** A doc comment ends with its C names, in backticks and separated by commas. */
-const TRAILING_NAMES = /(?:`MPI_\w+`,?\s*)+$/;
+const TRAILING_NAMES = /(?:`MPIX?_\w+`,?\s*)+$/;
 
 function cNamesOf(symbol: ts.Symbol): string[] {
   // Each overload has a comment of its own.
   return (symbol.declarations ?? []).flatMap((declaration) =>
     ts.getJSDocCommentsAndTags(declaration).flatMap((doc) => {
       const text = ts.getTextOfJSDocComment(doc.comment) ?? '';
-      return TRAILING_NAMES.exec(text.trim())?.[0].match(/MPI_\w+/g) ?? [];
+      return TRAILING_NAMES.exec(text.trim())?.[0].match(/MPIX?_\w+/g) ?? [];
     }),
   );
 }
