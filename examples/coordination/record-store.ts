@@ -44,7 +44,7 @@ async function produce(): Promise<void> {
     const run = records.splice(0, store.mailbox.random.integer(1, options.cells));
     while ((await store.call({ write: run })) === 'full') refusals++;
   }
-  console.log(`producer ${world.rank} found the store full ${refusals} times`);
+  console.log(`times that producer ${world.rank} found the store full: ${refusals}`);
 }
 
 async function consume(): Promise<void> {
@@ -58,7 +58,7 @@ async function consume(): Promise<void> {
     if (typeof reply === 'object') records.push(reply.record);
     else refusals++;
   }
-  console.log(`the consumer found the store empty ${refusals} times`);
+  console.log(`times that the consumer found the store empty: ${refusals}`);
   console.log(`the consumer read ${records.join(' ')}`);
 }
 
