@@ -35,6 +35,14 @@ export class Site {
     return [process.execPath, join(root, 'dist', program), ...args];
   }
 
+  /**
+   * As `node`, for timing warm code. V8 then optimizes on the spot: its compiler's thread would
+   * share a core with a spinning rank, and might not be done when the clock starts.
+   */
+  warmNode(program: string, ...args: string[]): string[] {
+    return this.node(program, ...args).toSpliced(1, 0, '--no-concurrent-recompilation');
+  }
+
   /** `program` is a file in bench/python/. Null when mpi4py is skipped. */
   python(program: string, ...args: string[]): string[] | null {
     const { python } = this.options;

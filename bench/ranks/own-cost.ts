@@ -4,11 +4,10 @@
  */
 import { setTimeout as sleep } from 'node:timers/promises';
 import { commSelf, init, PROC_NULL, SUM } from 'node-mpi';
-import { median } from '../statistics.js';
 import { useManyTypes } from './variety.js';
 
-const ROUNDS = 41;
-const ITERATIONS = 5000;
+const ROUNDS = 200;
+const ITERATIONS = 1000;
 const POLL_MS = 100;
 
 const world = init();
@@ -48,6 +47,8 @@ if (world.rank === 0) {
   const rounds = Array.from({ length: ROUNDS }, () =>
     names.map((name) => secondsPerCall(calls[name])),
   );
-  console.log(JSON.stringify(names.map((_, k) => median(rounds.map((round) => round[k])))));
+  // The work is the same in every round, so the fastest is the one least disturbed.
+  const fastest = names.map((_, k) => Math.min(...rounds.map((round) => round[k])));
+  console.log(JSON.stringify(fastest));
 }
 await sleepingBarrier();

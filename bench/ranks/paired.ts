@@ -5,7 +5,7 @@
 import { createRequire } from 'node:module';
 import { init } from 'node-mpi';
 import { parseTask, type Task, type Timing } from '../plan.js';
-import { prepareLoop } from './slice.js';
+import { prepareLoop, type PreparedLoop } from './slice.js';
 import { useManyTypes } from './variety.js';
 
 interface CLoops {
@@ -13,21 +13,17 @@ interface CLoops {
 }
 
 const SLICE_SECONDS = 0.001;
-/** Long enough for V8 to optimize a loop while its compiler shares a core with a spinning rank. */
-const WARM_UP_SECONDS = 0.04;
 
 const world = init();
 const [addon, ...tasks] = process.argv.slice(2);
 const cLoops = createRequire(import.meta.url)(addon) as CLoops;
 
-/** Runs the loop until it is warm. Returns the iterations that fill a slice. */
-async function warmUp(time: (iterations: number) => Promise<number>): Promise<number> {
+/** Counted in slices, not in time, which one stall would use up. Returns a slice's iterations. */
+async function warmUp(time: PreparedLoop['time'], slices: number): Promise<number> {
   let iterations = 2;
   let fastest = Infinity;
-  for (let spent = 0; spent < WARM_UP_SECONDS;) {
-    const seconds = await time(iterations);
-    spent += seconds;
-    fastest = Math.min(fastest, seconds / iterations);
+  for (let slice = 0; slice < slices; slice++) {
+    fastest = Math.min(fastest, (await time(iterations)) / iterations);
     iterations = 2 * Math.ceil(SLICE_SECONDS / fastest / 2);
   }
   return iterations;
@@ -38,7 +34,7 @@ async function measure(task: Task): Promise<Timing> {
   const { send, recv, count, blocks } = bench;
   const timeC = (n: number) => cLoops.timeLoop(task.reference, send, recv, count, blocks, n);
 
-  const iterations = await warmUp(time);
+  const iterations = await warmUp(time, 2 * task.rounds);
   const timing: Timing = { iterations, own: [], c: [] };
   for (let round = 0; round < task.rounds; round++) {
     if (round % 2 === 0) timing.c.push(timeC(iterations));

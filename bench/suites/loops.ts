@@ -40,7 +40,7 @@ export const loopSuite: Suite<SizedRow> = {
         formatTask({ ...task, rounds, iterations: timings?.[k].iterations ?? 0 }),
       );
     const node = await site.launch<Timing>(
-      site.node('bench/ranks/paired.js', site.c('loops.node'), ...tasks()),
+      site.warmNode('bench/ranks/paired.js', site.c('loops.node'), ...tasks()),
     );
     const c = await site.launch<Timing>([site.c('loops'), ...tasks(node)]);
     const pythonCommand = site.python('paired.py', site.c('loops.so'), ...tasks(node));

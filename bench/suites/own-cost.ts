@@ -33,7 +33,7 @@ export const ownCostSuite: Suite<Row & Required<Pick<Row, 'point'>>> = {
     const figures: Figures[] = [];
     for (const ranks of new Set(rows.map(({ point }) => point.x))) {
       const calls = rows.filter(({ point }) => point.x === ranks).map(({ point }) => point.series);
-      const command = [...env, ...site.node('bench/ranks/own-cost.js', ...calls)];
+      const command = [...env, ...site.warmNode('bench/ranks/own-cost.js', ...calls)];
       const [seconds] = await site.launch<number[]>(command, ranks);
       figures.push(...seconds.map((node) => ({ node })));
     }
