@@ -14,6 +14,7 @@ import { openChannel } from './notes.js';
 import { watchPointToPoint } from './point-to-point.js';
 import { findMachines } from './ready-sends.js';
 import { trackSignatures } from './signatures.js';
+import { watchWindowsAndFiles } from './windows-and-files.js';
 
 export function install(internals: Internals): () => void {
   connect(internals);
@@ -34,6 +35,7 @@ export function install(internals: Internals): () => void {
   watchPointToPoint();
   watchCollectives();
   watchConstructors();
+  watchWindowsAndFiles();
   watchHandles();
   const stopWatching = watchEventLoop();
   core.onFinalize(checkRequests);

@@ -46,7 +46,7 @@ function startSend(comm: Known, call: Call, form: Form, mode: Mode, data: View):
 function startReceive(comm: Known, call: Call, form: Form, data: View): number {
   const receiving = new Receiving(comm, call, frame[Slot.Source], frame[Slot.RecvTag], data);
   beforePosting();
-    addon.recv(null, form === Form.Blocking ? data : receiving.use[0].divert(core.RECV));
+  addon.recv(null, form === Form.Blocking ? data : receiving.use[0].divert(core.RECV));
   const id = frame[Slot.Result];
   enroll(id, form, receiving);
   return id;

@@ -209,11 +209,11 @@ function namesOf(object: object | null): string[] {
 
 function traceOthers(): void {
   const names = [...new Set(namesOf(addon))].filter((name) => OTHERS.test(name));
-  interceptEach(names as (keyof Addon)[], (inner) => (...args) => {
+  interceptEach(names as (keyof Addon)[], (inner, name) => (...args) => {
     begin();
     const result = inner(...args);
-    if (ArrayBuffer.isView(args[0])) sent = bytesOf(core.SEND);
-    if (ArrayBuffer.isView(args[1])) received = bytesOf(core.RECV);
+    if (ArrayBuffer.isView(args[0]) && !name.includes('read')) sent = bytesOf(core.SEND);
+    if (ArrayBuffer.isView(args[1]) && !name.includes('write')) received = bytesOf(core.RECV);
     end();
     return result;
   });

@@ -1,4 +1,4 @@
-import { ANY_SOURCE, SUM, waitall, waitany } from 'node-mpi';
+import { ANY_SOURCE, SUM, waitall, waitany, Win } from 'node-mpi';
 import { compute, doubles, type Mistakes } from './mistakes.js';
 
 export const deadlocks: Mistakes = {
@@ -76,6 +76,15 @@ export const deadlocks: Mistakes = {
       if (rank === 0) compute(60_000);
       if (rank === 1) pair?.allreduce(1, SUM); // shown
       if (rank === 2) world.probe(1); // shown
+    },
+  },
+  'a fence is a collective of its window': {
+    report: /deadlock: ranks 0 and 1 .*fence\(\) on a window made at.*barrier\(\) on "solver"/s,
+    run(world, rank) {
+      const win = Win.create(world, doubles()); // shown
+      world.setName('solver');
+      if (rank === 0) win.fence(); // shown
+      world.barrier(); // shown
     },
   },
   'a wait names the requests that cannot complete': {

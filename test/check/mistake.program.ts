@@ -20,6 +20,5 @@ if (wanted === undefined) {
   console.log(JSON.stringify(list));
 } else {
   const world = init();
-  if (world.rank === 0) console.log(`started at ${Date.now()}`);
   await Object.assign({}, ...Object.values(files))[wanted].run(world, world.rank);
 }

@@ -5,7 +5,6 @@ import { mistakes, runMistake } from './run-mistakes.js';
 describe.each(mpis)('$name', (mpi) => {
   test.concurrent.for(mistakes)('$name', async (mistake, { expect }) => {
     const { code, stderr, timedOut } = await runMistake(mpi, mistake);
-    if (process.env.TEST_OUTPUT) console.log(stderr);
     expect(stderr).toMatch(mistake.report);
     expect(stderr.match(/^node-mpi\b/gm)).toHaveLength(1);
     expect(mistake.lines).not.toHaveLength(0);

@@ -1,5 +1,5 @@
 /** These are refused in any mode, and checked mode must leave their errors as they are. */
-import { bufferAttach, dimsCreate, SUM } from 'node-mpi';
+import { bufferAttach, dimsCreate, SUM, Win } from 'node-mpi';
 import { doubles, type Mistakes } from './mistakes.js';
 
 export const refused: Mistakes = {
@@ -38,6 +38,13 @@ export const refused: Mistakes = {
     report: /MPI_ERR_DIMS\]: dimsCreate on rank 0/,
     run() {
       dimsCreate(7, [0, 3, 0]); // shown
+    },
+  },
+  'a window cannot be accessed outside an epoch': {
+    ranks: 1,
+    report: /MPI_ERR_RMA_SYNC\]: put on rank 0: no epoch is open/,
+    run(world) {
+      Win.create(world, doubles()).put(doubles(), 0); // shown
     },
   },
   'a copy of a freed handle cannot be used': {

@@ -57,7 +57,10 @@ export function runMixed(
   options?: JobOptions,
 ): Promise<JobResult> {
   const parts = programs.map((program) => partOf(mpi, program));
-  return runCommands(mpi, parts, options);
+  const hasC = programs.some(({ source }) => pathOf(source).endsWith('.c'));
+  // Checked mode needs Node on every rank.
+  const env = hasC ? { NODE_MPI_CHECK: undefined, ...options?.env } : options?.env;
+  return runCommands(mpi, parts, { ...options, env });
 }
 
 /** Runs one program, in TypeScript, JavaScript or C, on every rank. */
