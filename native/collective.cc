@@ -21,6 +21,12 @@ std::shared_ptr<Type> place(const Type& type, int64_t count, MPI_Aint displaceme
   return std::make_shared<Type>(placed);
 }
 
+// On one rank, MPICH's nonblocking allgatherv ignores the displacement, and Open MPI's alltoallw
+// multiplies it by the extent. So that of an only block goes into the pointer.
+void takeOnlyDisplacement(VaryingBlocks& blocks, std::vector<int64_t>& displs, int64_t unit) {
+  blocks.data = static_cast<char*>(blocks.data) + std::exchange(displs[0], 0) * unit;
+}
+
 }  // namespace
 
 bool hasLargeCounts() { return static_cast<bool>(WEAK(MPI_Gatherv_c)); }
@@ -98,9 +104,7 @@ VaryingBlocks Collective::vBlocks(Slot side, int count) {
     int64_t displacement = 0;
     if (__builtin_mul_overflow(displs[i], type.extent, &displacement)) displacement = INT64_MAX / 2;
     result.spans.push_back(buffer.reach(type, counts[i], displacement));
-    // MPICH's nonblocking allgatherv ignores the displacement of an only block.
-    if (count == 1 && !absent)
-      result.data = buffer.data + std::exchange(displs[i], 0) * type.extent;
+    if (count == 1 && !absent) takeOnlyDisplacement(result, displs, type.extent);
     fits = fits && fitsInt(counts[i]) && fitsInt(displs[i]);
   }
   if (!fits && !hasLargeCounts()) {
@@ -139,6 +143,7 @@ VaryingBlocks Collective::wBlocks(Slot side, int count) {
     const Type& type = holdType(static_cast<int>(ids[i]));
     if (counts[i] == 0) displs[i] = 0;
     result.spans.push_back(buffer.reach(type, counts[i], displs[i]));
+    if (count == 1 && !absent) takeOnlyDisplacement(result, displs, 1);
     types[i] = type.handle;
     if ((fitsInt(counts[i]) && fitsInt(displs[i])) || hasLargeCounts()) continue;
     types[i] = hold(place(type, counts[i], displs[i])).handle;

@@ -41,6 +41,17 @@ class Reduction : public Collective {
     return {1};
   }
 
+  // MPICH's algorithm for these steps through the items by their true extent, and so gives wrong
+  // results and overruns its own buffers.
+  void checkScatterable() const {
+#ifndef OPEN_MPI
+    if (reducer.op.commutative || lead.type->extent == lead.type->trueExtent) return;
+    unsupported(
+        "a sound MPI_Reduce_scatter for an op that is not commutative on a type with padding. "
+        "Pass { commutative: true } if it is, or use reduce and then scatter");
+#endif
+  }
+
   const Buffer send;
   const Buffer recv;
   const Buffer& lead;
@@ -84,6 +95,7 @@ void exscan(Call& call) { reduceEverywhere(call, kExscan); }
 
 void reduceScatterBlock(Call& call) {
   Reduction op(call);
+  op.checkScatterable();
   const int64_t share = op.lead.count / op.comm.size;
   op.checkSides(share * op.comm.size, share);
   const Count count = op.fit(share, op.comm.size);
@@ -93,6 +105,7 @@ void reduceScatterBlock(Call& call) {
 
 void reduceScatter(Call& call) {
   Reduction op(call);
+  op.checkScatterable();
   std::vector<int64_t> counts = op.numbers(kRecv, 0, op.comm.size);
   const int64_t total = std::accumulate(counts.begin(), counts.end(), int64_t{0});
   op.checkSides(total, counts[op.comm.rank]);

@@ -96,18 +96,18 @@ void finish(int index, const MPI_Status& status, int error, double* row) {
   if (!request.persistent) vacate(id);
 }
 
-int completeOne(bool block) {
+int completeOne(bool block, int index = 0) {
   MPI_Status status{};
   int done = 1;
   int result = MPI_SUCCESS;
   if (block) {
     const Waiting waiting;
-    result = MPI_Wait(handles.data(), &status);
+    result = MPI_Wait(&handles[index], &status);
   } else {
-    result = MPI_Test(handles.data(), &done, &status);
+    result = MPI_Test(&handles[index], &done, &status);
   }
   if (result == MPI_SUCCESS && !done) return 0;
-  finish(0, status, result, batch);
+  finish(index, status, result, batch + ptrdiff_t{index} * kRowLength);
   return 1;
 }
 
@@ -118,6 +118,13 @@ bool hasClass(int result, int expected) {
 }
 
 int completeMany(Completion how, int count) {
+#ifdef OPEN_MPI
+  // Its MPI_Waitall never returns if one of the requests has already failed.
+  if (how == kWaitAll) {
+    for (int i = 0; i < count; i++) completeOne(true, i);
+    return count;
+  }
+#endif
   // A send leaves its status unset on some libraries.
   std::fill_n(statuses.begin(), count, MPI_Status{});
   int done = count;

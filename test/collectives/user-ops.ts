@@ -7,12 +7,13 @@ import {
   IN_PLACE,
   INT32,
   INT8,
+  library,
   Op,
   reduceLocal,
   waitall,
 } from 'node-mpi';
 import { ARRAY_KINDS, arrayOf } from '../support/arrays.js';
-import { assertHolds, range } from '../support/assertions.js';
+import { assertFails, assertHolds, range } from '../support/assertions.js';
 import { collective, FORMS } from '../support/forms.js';
 import { blank, ints, sum } from '../support/patterns.js';
 import { test } from '../support/ranks.js';
@@ -104,6 +105,18 @@ test('a user op steps through DOUBLE_INT by its extent', (world) => {
   const mine = DOUBLE_INT.array(range(3, (value) => ({ value, index: world.rank + 1 })));
   const expected = range(3, (i) => ({ value: i * world.size, index: digitsUpTo(world.size) }));
   assert.deepEqual([...world.allreduce(mine, op)], expected);
+});
+
+test('scattering a reduction of padded items is right, or refused by MPICH if in rank order', (world) => {
+  const add = (a, b) => ({ value: a.value + b.value, index: 0 });
+  using unordered = Op.elementwise(add, { commutative: true });
+  using ordered = Op.elementwise(add);
+  const mine = DOUBLE_INT.array(range(2 * world.size, (value) => ({ value, index: 0 })));
+  const share = (op: Op) => [...world.reduceScatterBlock(mine, op)].map(({ value }) => value);
+  const expected = range(2, (i) => (2 * world.rank + i) * world.size);
+  assert.deepEqual(share(unordered), expected);
+  if (library().vendor === 'openmpi') assert.deepEqual(share(ordered), expected);
+  else assertFails('MPI_ERR_UNSUPPORTED_OPERATION', () => share(ordered), /commutative/);
 });
 
 test('a user op on a derived type leaves the holes alone', (world) => {

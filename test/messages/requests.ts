@@ -129,6 +129,8 @@ test(
     const { next, previous } = ring(world);
     const requests = range(3, (tag) => world.irecv(blank(1), previous, tag));
     for (const [tag, length] of [1, 2, 1].entries()) world.send(blank(length), next, tag);
+    // By now the failure has happened, which is the harder case for a library.
+    world.barrier();
     const { statuses } = assertFails('MPI_ERR_IN_STATUS', () => waitall(requests));
     const codes = statuses.map(({ error }) => error?.code ?? null);
     assert.equal(codes[1], 'MPI_ERR_TRUNCATE');

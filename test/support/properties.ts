@@ -1,5 +1,6 @@
 /** Property tests across ranks. */
 import fc from 'fast-check';
+import { note } from './ranks.js';
 
 const SEED = Number(process.env['TEST_SEED'] ?? 1);
 const EFFORT = Number(process.env['TEST_EFFORT'] ?? 1);
@@ -14,7 +15,7 @@ export function forAll<T>(
   check: (example: T) => void,
 ): void {
   const property = fc.property(examples, (example) => {
-    if (process.env['TEST_OUTPUT']) console.log(fc.stringify(example));
+    note(`Example: ${fc.stringify(example)}`);
     check(example);
   });
   fc.assert(property, { seed: SEED, numRuns: runs * EFFORT, endOnFailure: true });

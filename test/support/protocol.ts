@@ -42,5 +42,7 @@ export const JOB_DIRECTORY_VARIABLE = 'TEST_JOB_DIRECTORY';
 export const PLAN_FILE = 'plan.json';
 /** In the job's directory: a `JournalEntry` a line, appended by all ranks. */
 export const JOURNAL_FILE = 'journal.jsonl';
+/** In the job's directory: its first line is the latest note of any rank. */
+export const NOTE_FILE = 'note.txt';
 /** In the job's directory: a directory for the cases' own files. */
 export const SCRATCH_DIRECTORY = 'scratch';

@@ -1,10 +1,10 @@
 /** The harness inside a rank: a `*.ranks.ts` program declares its cases with `test`. */
-import { appendFileSync, readFileSync } from 'node:fs';
+import { appendFileSync, openSync, readFileSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
 import { inspect } from 'node:util';
 import { abort, init } from 'node-mpi';
 import type { Intracomm } from 'node-mpi';
-import { JOB_DIRECTORY_VARIABLE, JOURNAL_FILE, PLAN_FILE, SCRATCH_DIRECTORY } from './protocol.js';
+import { JOB_DIRECTORY_VARIABLE, JOURNAL_FILE, NOTE_FILE, PLAN_FILE, SCRATCH_DIRECTORY } from './protocol.js';
 import type { CaseOptions, JournalEntry } from './protocol.js';
 
 type Body = (world: Intracomm) => unknown;
@@ -28,6 +28,15 @@ export function skip(reason: string): never {
   throw new Skip(reason);
 }
 
+let noteFile: number | undefined;
+
+/** Leaves `text` for the report of a crash or hang, in place of the note before. */
+export function note(text: string): void {
+  if (jobDirectory === undefined) return;
+  noteFile ??= openSync(join(jobDirectory, NOTE_FILE), 'w');
+  writeSync(noteFile, `${text}\n`, 0);
+}
+
 /** A path that is the same on all ranks, in a directory that is removed after the job. */
 export function scratchPath(name: string): string {
   if (jobDirectory === undefined) throw new Error('scratchPath works only inside a case.');
@@ -40,6 +49,7 @@ async function runCase(world: Intracomm, name: string, body: Body, journal: stri
     appendFileSync(journal, `${JSON.stringify(entry)}\n`);
   };
   record('started');
+  note('');
   try {
     try {
       await body(world);

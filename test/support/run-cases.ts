@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import type { Installation } from '../../lib/launch/installations.js';
 import type { JobOptions, JobResult } from '../../lib/testing/job.js';
 import { runCommands } from './jobs.js';
-import { JOB_DIRECTORY_VARIABLE, JOURNAL_FILE, PLAN_FILE, SCRATCH_DIRECTORY } from './protocol.js';
+import { JOB_DIRECTORY_VARIABLE, JOURNAL_FILE, NOTE_FILE, PLAN_FILE, SCRATCH_DIRECTORY } from './protocol.js';
 import type { DeclaredCase, JournalEntry } from './protocol.js';
 
 export interface Outcome {
@@ -55,6 +55,7 @@ function watchForHang(directory: string, cases: readonly DeclaredCase[]) {
 
 interface Launch {
   readonly journal: readonly JournalEntry[];
+  readonly note: string;
   readonly result: JobResult;
   readonly hung: boolean;
 }
@@ -64,7 +65,7 @@ async function launch(job: CaseJob, cases: readonly DeclaredCase[]): Promise<Lau
   const directory = mkdtempSync(join(tmpdir(), 'node-mpi-test-'));
   mkdirSync(join(directory, SCRATCH_DIRECTORY));
   writeFileSync(join(directory, PLAN_FILE), JSON.stringify(cases.map(({ name }) => name)));
-  writeFileSync(join(directory, JOURNAL_FILE), '');
+  for (const file of [JOURNAL_FILE, NOTE_FILE]) writeFileSync(join(directory, file), '');
   const { signal, timer } = watchForHang(directory, cases);
   try {
     const command = [process.execPath, '--enable-source-maps', ...execArgv, program];
@@ -75,17 +76,18 @@ async function launch(job: CaseJob, cases: readonly DeclaredCase[]): Promise<Lau
       signal,
     });
     if (process.env['TEST_OUTPUT']) process.stderr.write(result.stdout + result.stderr);
-    return { journal: readJournal(directory), result, hung: signal.aborted };
+    const [note] = readFileSync(join(directory, NOTE_FILE), 'utf8').split('\n');
+    return { journal: readJournal(directory), note, result, hung: signal.aborted };
   } finally {
     clearInterval(timer);
     rmSync(directory, { recursive: true, force: true });
   }
 }
 
-function failure({ result, hung }: Launch, when: string): Outcome {
+function failure({ result, note, hung }: Launch, when: string): Outcome {
   const ending = hung ? 'hung' : `ended with code ${result.code}`;
   const output = result.stdout.slice(-OUTPUT_TAIL) + result.stderr.slice(-OUTPUT_TAIL);
-  return { state: 'failed', detail: `The job ${ending} ${when}.\n${output}` };
+  return { state: 'failed', detail: `The job ${ending} ${when}. ${note}\n${output}` };
 }
 
 /** How a case ended, or `null` if the job never came to it. */

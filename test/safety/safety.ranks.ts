@@ -1,0 +1,3 @@
+import './fuzzing.js';
+import './overflow.js';
+import './pending-memory.js';
