@@ -84,6 +84,12 @@ class Items {
         data(buffer.data),
         count(static_cast<int>(buffer.count)),
         type(buffer.type->handle) {
+    // For a type with no data, Open MPI unpacks an unexpected message as the last one's was.
+    if (buffer.type->size == 0) {
+      count = 0;
+      type = MPI_BYTE;
+      return;
+    }
     if (buffer.count <= INT_MAX) return;
     folded_ = fold(type, buffer.count);
     count = 1;

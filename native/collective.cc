@@ -21,6 +21,11 @@ std::shared_ptr<Type> place(const Type& type, int64_t count, MPI_Aint displaceme
   return std::make_shared<Type>(placed);
 }
 
+// Open MPI tells an empty block by its count on one side and by its bytes on the other, and hangs.
+void dropIfEmpty(const Type& type, int64_t& count, int64_t& displacement) {
+  if (count == 0 || type.size == 0) count = displacement = 0;
+}
+
 // On one rank, MPICH's nonblocking allgatherv ignores the displacement, and Open MPI's alltoallw
 // multiplies it by the extent. So that of an only block goes into the pointer.
 void takeOnlyDisplacement(VaryingBlocks& blocks, std::vector<int64_t>& displs, int64_t unit) {
@@ -100,7 +105,7 @@ VaryingBlocks Collective::vBlocks(Slot side, int count) {
   result.spans.reserve(count);
   bool fits = true;
   for (int i = 0; i < count; i++) {
-    if (counts[i] == 0) displs[i] = 0;
+    dropIfEmpty(type, counts[i], displs[i]);
     int64_t displacement = 0;
     if (__builtin_mul_overflow(displs[i], type.extent, &displacement)) displacement = INT64_MAX / 2;
     result.spans.push_back(buffer.reach(type, counts[i], displacement));
@@ -122,9 +127,9 @@ VaryingBlocks Collective::vBlocks(Slot side, int count) {
   return result;
 }
 
-VaryingBlocks Collective::asVarying(const Blocks& equal, int count) {
+VaryingBlocks Collective::asVarying(const Blocks& equal, int count, int step) {
   std::vector<int64_t> displs(count);
-  std::iota(displs.begin(), displs.end(), 0);
+  for (int i = 0; i < count; i++) displs[i] = int64_t{i} * step;
   List* counts = holdList(std::vector<int64_t>(count, 1));
   const Type& block = hold(fold(equal.type, equal.count.value));
   return {equal.data, counts, holdList(std::move(displs)), block.handle, nullptr, {equal.span}};
@@ -141,7 +146,7 @@ VaryingBlocks Collective::wBlocks(Slot side, int count) {
   result.spans.reserve(count);
   for (int i = 0; i < count; i++) {
     const Type& type = holdType(static_cast<int>(ids[i]));
-    if (counts[i] == 0) displs[i] = 0;
+    dropIfEmpty(type, counts[i], displs[i]);
     result.spans.push_back(buffer.reach(type, counts[i], displs[i]));
     if (count == 1 && !absent) takeOnlyDisplacement(result, displs, 1);
     types[i] = type.handle;

@@ -95,7 +95,9 @@ class Collective {
     if (__builtin_mul_overflow(buffer.count, count, &items)) items = -1;
     Blocks result{
         buffer.data, {buffer.count}, buffer.type->handle, buffer.reach(*buffer.type, items)};
-    if (buffer.count > INT_MAX / std::max(growth, 1) && !hasLargeCounts()) {
+    if (buffer.type->size == 0) {
+      result.count = {0};
+    } else if (buffer.count > INT_MAX / std::max(growth, 1) && !hasLargeCounts()) {
       result.type = hold(fold(result.type, buffer.count)).handle;
       result.count = {1};
     }
@@ -104,7 +106,8 @@ class Collective {
 
   VaryingBlocks vBlocks(Slot side, int count);
   VaryingBlocks wBlocks(Slot side, int count);
-  VaryingBlocks asVarying(const Blocks& equal, int count);
+  // `count` blocks like `equal`, each `step` blocks after the one before.
+  VaryingBlocks asVarying(const Blocks& equal, int count, int step = 1);
 
   // The side's `count` numbers, starting with number `from`, of the list that follows the arrays.
   std::vector<int64_t> numbers(Slot side, int from, int count) const;

@@ -72,9 +72,27 @@ int rootBlocks(const Comm& comm) {
 
 void barrier(Call& call) { Collective(call).run(kBarrier); }
 
+// MPICH's nonblocking broadcast between groups loses the data unless the root is its group's first
+// rank. Scattering one block to all has the same effect.
+bool bcastByScatter([[maybe_unused]] Collective& op, [[maybe_unused]] const Blocks& items) {
+#ifdef OPEN_MPI
+  return false;
+#else
+  const int root = rankAt(kRoot);
+  const bool sends = root == MPI_ROOT;
+  if (op.blocking() || (sends ? op.comm.rank : root) <= 0) return false;
+  const VaryingBlocks out = op.asVarying(items, sends ? op.comm.peers : 0, 0);
+  void* const none = nullptr;
+  op.run(kScatterv, sends ? out.data : none, out.counts, out.displs, out.type,
+         sends ? none : items.data, sends ? Count{0} : items.count, items.type, root);
+  return true;
+#endif
+}
+
 void bcast(Call& call) {
   Collective op(call);
   const Blocks items = op.blocks(kRecv, 1, 1);
+  if (op.comm.inter && bcastByScatter(op, items)) return;
   op.run(kBcast, items.data, items.count, items.type, rankAt(kRoot));
 }
 

@@ -12,6 +12,7 @@ import {
 } from 'node-mpi';
 import type { Intercomm, Intracomm } from 'node-mpi';
 import { assertFails, assertHas, assertHolds, range } from '../support/assertions.js';
+import { collective, FORMS } from '../support/forms.js';
 import { blank, ints, sum } from '../support/patterns.js';
 import { test } from '../support/ranks.js';
 import { members, ranksOf } from './members.js';
@@ -84,38 +85,54 @@ test('intercommCreate refuses wildcards, and a leader in its own group', (world)
   assertFails('MPI_ERR_TAG', () => self.intercommCreate(0, world, other, ANY_TAG));
 });
 
-testSides('bcast and scatter flow from the root to the other group', (sides) => {
-  const { inter, first } = sides;
-  const root = rootArgument(sides);
-  const value = ints(root === ROOT ? 42 : -1);
-  inter.bcast(value, root);
-  assertHolds(value, [root === PROC_NULL ? -1 : 42]);
+for (const form of FORMS) {
+  testSides(`${form} bcast and scatter flow from the root to the other group`, (sides) => {
+    const { inter, first } = sides;
+    const root = rootArgument(sides);
+    const value = ints(root === ROOT ? 42 : -1);
+    collective(inter, 'bcast', form, value, root);
+    assertHolds(value, [root === PROC_NULL ? -1 : 42]);
 
-  const all = Int32Array.from(range(inter.remoteSize, (rank) => 10 * rank));
-  const part = blank(1);
-  inter.scatter(root === ROOT ? all : null, first ? null : part, root);
-  assertHolds(part, [first ? -1 : 10 * inter.rank]);
+    const all = Int32Array.from(range(inter.remoteSize, (rank) => 10 * rank));
+    const part = blank(1);
+    collective(inter, 'scatter', form, root === ROOT ? all : null, first ? null : part, root);
+    assertHolds(part, [first ? -1 : 10 * inter.rank]);
 
-  const counts = range(inter.remoteSize, () => 1);
-  const displs = range(inter.remoteSize).reverse();
-  inter.scatterv(root === ROOT ? { data: all, counts, displs } : null, first ? null : part, root);
-  assertHolds(part, [first ? -1 : 10 * (inter.size - 1 - inter.rank)]);
-});
+    const counts = range(inter.remoteSize, () => 1);
+    const displs = range(inter.remoteSize).reverse();
+    collective(
+      inter,
+      'scatterv',
+      form,
+      root === ROOT ? { data: all, counts, displs } : null,
+      first ? null : part,
+      root,
+    );
+    assertHolds(part, [first ? -1 : 10 * (inter.size - 1 - inter.rank)]);
+  });
 
-testSides('gather and reduce flow from the other group to the root', (sides) => {
-  const { world, inter, first, remote } = sides;
-  const root = rootArgument(sides);
-  const mine = first ? null : ints(world.rank);
-  const [all, reversed, total] = [blank(remote.length), blank(remote.length), blank(1)];
-  const layout = { counts: remote.map(() => 1), displs: range(remote.length).reverse() };
-  inter.gather(mine, root === ROOT ? all : null, root);
-  inter.gatherv(mine, root === ROOT ? { data: reversed, ...layout } : null, root);
-  inter.reduce(mine, root === ROOT ? total : null, SUM, root);
-  if (root !== ROOT) return;
-  assertHolds(all, remote);
-  assertHolds(reversed, remote.toReversed());
-  assertHolds(total, [sum(remote)]);
-});
+  testSides(`${form} gather and reduce flow from the other group to the root`, (sides) => {
+    const { world, inter, first, remote } = sides;
+    const root = rootArgument(sides);
+    const mine = first ? null : ints(world.rank);
+    const [all, reversed, total] = [blank(remote.length), blank(remote.length), blank(1)];
+    const layout = { counts: remote.map(() => 1), displs: range(remote.length).reverse() };
+    collective(inter, 'gather', form, mine, root === ROOT ? all : null, root);
+    collective(
+      inter,
+      'gatherv',
+      form,
+      mine,
+      root === ROOT ? { data: reversed, ...layout } : null,
+      root,
+    );
+    collective(inter, 'reduce', form, mine, root === ROOT ? total : null, SUM, root);
+    if (root !== ROOT) return;
+    assertHolds(all, remote);
+    assertHolds(reversed, remote.toReversed());
+    assertHolds(total, [sum(remote)]);
+  });
+}
 
 testSides(
   "allgather and allreduce give each group the other's data",

@@ -93,11 +93,13 @@ interface Fuzz {
   readonly send: keyof typeof SHAPES;
   readonly recv: keyof typeof SHAPES;
   readonly peers: number;
+  /** Whether the two sides differ only in their arrays. */
+  readonly alike?: boolean;
 }
 
 /** Calls `call` with random buffers, and checks the guards and that some calls got through. */
 function fuzz(
-  { send, recv, peers }: Fuzz,
+  { send, recv, peers, alike }: Fuzz,
   runs: number,
   call: (send, recv, example) => unknown,
 ): void {
@@ -106,7 +108,7 @@ function fuzz(
     // Most calls need the same amount on both sides, which chance alone seldom gives.
     changes: fc.oneof(
       { weight: 3, arbitrary: fc.constant(null) },
-      { weight: 1, arbitrary: sides(peers) },
+      { weight: alike ? 0 : 1, arbitrary: sides(peers) },
     ),
     room: upTo(200),
     form: fc.constantFrom(...FORMS),
@@ -214,8 +216,17 @@ for (const [name, send, recv, ...root] of MOVES) {
   const neighborName = `neighbor${name[0].toUpperCase()}${name.slice(1)}`;
   test(`${neighborName} stays inside its arrays`, { ...ERRONEOUS, ranks: 3 }, (world) => {
     using circle = world.cartCreate([world.size], { periods: [true] });
-    fuzz({ send, recv, peers: 2 }, 200, (out, into, { form }) => {
-      collective(circle, neighborName, form, matched(out, into), matched(into, out));
+    fuzz({ send, recv, peers: 2, alike: true }, 200, (out, into, { form, out: { each } }) => {
+      // No rank can tell that its neighbors send another amount than it expects, and some would hang.
+      const blocks = (side, count: number) =>
+        side.counts ? side : { ...side, count: each * count };
+      collective(
+        circle,
+        neighborName,
+        form,
+        blocks(out, name.startsWith('allgather') ? 1 : 2),
+        blocks(into, 2),
+      );
     });
   });
 }

@@ -24,12 +24,14 @@ for (const [name, receive] of Object.entries(RECEIVES)) {
     { erroneous: true, maxRanks: 2 },
     (world) => {
       using spaced = UINT8.resized(0, 2);
+      using empty = UINT8.contiguous(0);
       for (const size of MESSAGE_SIZES) {
         for (const [room, type] of [
           [0, UINT8],
           [8, UINT8],
           [size - 1, UINT8],
           [size, spaced],
+          [8, empty],
         ]) {
           const { data, assertIntact } = guarded(room, 0, size);
           const send = world.isend(new Uint8Array(size).fill(1), ring(world).next);

@@ -4,7 +4,13 @@ import { join } from 'node:path';
 import { inspect } from 'node:util';
 import { abort, init } from 'node-mpi';
 import type { Intracomm } from 'node-mpi';
-import { JOB_DIRECTORY_VARIABLE, JOURNAL_FILE, NOTE_FILE, PLAN_FILE, SCRATCH_DIRECTORY } from './protocol.js';
+import {
+  JOB_DIRECTORY_VARIABLE,
+  JOURNAL_FILE,
+  NOTE_FILE,
+  PLAN_FILE,
+  SCRATCH_DIRECTORY,
+} from './protocol.js';
 import type { CaseOptions, JournalEntry } from './protocol.js';
 
 type Body = (world: Intracomm) => unknown;

@@ -6,7 +6,13 @@ import { join } from 'node:path';
 import type { Installation } from '../../lib/launch/installations.js';
 import type { JobOptions, JobResult } from '../../lib/testing/job.js';
 import { runCommands } from './jobs.js';
-import { JOB_DIRECTORY_VARIABLE, JOURNAL_FILE, NOTE_FILE, PLAN_FILE, SCRATCH_DIRECTORY } from './protocol.js';
+import {
+  JOB_DIRECTORY_VARIABLE,
+  JOURNAL_FILE,
+  NOTE_FILE,
+  PLAN_FILE,
+  SCRATCH_DIRECTORY,
+} from './protocol.js';
 import type { DeclaredCase, JournalEntry } from './protocol.js';
 
 export interface Outcome {
