@@ -2,6 +2,7 @@
 #include "files.h"
 
 #include <sys/stat.h>
+#include <unistd.h>
 
 #include <system_error>
 
@@ -33,6 +34,10 @@ constexpr Cause kCauses[] = {
     {"MPI_ERR_READ_ONLY", EROFS, false},
 };
 
+[[noreturn]] void failBecause(const char* code, int cause) {
+  fail(code, std::generic_category().message(cause) + ".");
+}
+
 // By bit, in the order of MODE_FLAGS in lib/files/mode.ts. Read and write come first.
 constexpr int kModeFlags[] = {MPI_MODE_CREATE,          MPI_MODE_EXCL,        MPI_MODE_APPEND,
                               MPI_MODE_DELETE_ON_CLOSE, MPI_MODE_UNIQUE_OPEN, MPI_MODE_SEQUENTIAL};
@@ -46,12 +51,27 @@ int toMpiMode(unsigned bits) {
   return mode;
 }
 
-// By the time that a collective open returns, its errno is gone, or was another rank's.
-void diagnose(int result, const std::string& path, int mode) {
+// Why `path` can't be opened, as an errno; 0 if nothing seems wrong with it.
+int obstacleAt(const std::string& path, int mode) {
   struct stat found {};
-  if (stat(path.c_str(), &found) != 0) return checkIo(result, errno);
-  if ((mode & MPI_MODE_EXCL) != 0) fail("MPI_ERR_FILE_EXISTS", "the file exists.");
-  checkIo(result, S_ISDIR(found.st_mode) ? EISDIR : 0);
+  if (stat(path.c_str(), &found) == 0) {
+    if ((mode & MPI_MODE_EXCL) != 0) return EEXIST;
+    if (S_ISDIR(found.st_mode)) return EISDIR;
+    return access(path.c_str(), (mode & MPI_MODE_RDONLY) != 0 ? R_OK : W_OK) == 0 ? 0 : errno;
+  }
+  if (errno != ENOENT || (mode & MPI_MODE_CREATE) == 0) return errno;
+  const std::string folder = path.substr(0, path.rfind('/') + 1) + ".";
+  return access(folder.c_str(), W_OK) == 0 ? 0 : errno;
+}
+
+// Libraries tell the cause to the rank that tried first, if to any.
+void failToOpen(int result, const std::string& path, int mode) {
+  // With a file system's prefix, the path is not one that the kernel knows.
+  const int cause = path.find(':') == std::string::npos ? obstacleAt(path, mode) : 0;
+  if (cause == EEXIST) failBecause("MPI_ERR_FILE_EXISTS", cause);
+  if (cause == ENOENT) failBecause("MPI_ERR_NO_SUCH_FILE", cause);
+  if (cause == EACCES) failBecause("MPI_ERR_ACCESS", cause);
+  checkIo(result, cause);
 }
 
 int fileOpen(const Comm& comm, const std::string& path, unsigned mode, const Info& info) {
@@ -59,7 +79,7 @@ int fileOpen(const Comm& comm, const std::string& path, unsigned mode, const Inf
   const Waiting waiting;
   const int result =
       MPI_File_open(comm.handle, path.c_str(), toMpiMode(mode), info.handle(), &file->handle);
-  if (result != MPI_SUCCESS) diagnose(result, path, toMpiMode(mode));
+  if (result != MPI_SUCCESS) failToOpen(result, path, toMpiMode(mode));
   check(MPI_File_set_errhandler(file->handle, MPI_ERRORS_RETURN));
   return table<File>.add(file);
 }
@@ -171,7 +191,7 @@ const Chapter chapter([](napi_env env, napi_value exports) {
 void checkIo(int result, int cause) {
   for (const Cause& known : kCauses) {
     if (known.number != cause || (result == MPI_SUCCESS && !known.losesData)) continue;
-    fail(known.code, std::generic_category().message(cause) + ".");
+    failBecause(known.code, cause);
   }
   check(result);
 }
