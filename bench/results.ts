@@ -2,7 +2,14 @@
 import { median } from './statistics.js';
 
 export type Section =
-  'messages' | 'collectives' | 'beyond' | 'event-loop' | 'programs' | 'startup' | 'own-cost';
+  | 'messages'
+  | 'collectives'
+  | 'beyond'
+  | 'event-loop'
+  | 'programs'
+  | 'tools'
+  | 'startup'
+  | 'own-cost';
 
 /** A line of a table. */
 export interface Row {

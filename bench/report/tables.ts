@@ -9,6 +9,7 @@ export const SECTION_TITLES: Record<Section, string> = {
   beyond: 'Awaited calls and objects',
   'event-loop': 'The event loop and the task pool',
   programs: 'Whole programs',
+  tools: 'Checked mode and tracing',
   startup: 'Start-up and memory',
   'own-cost': "The binding's own cost",
 };
@@ -54,6 +55,15 @@ function comparisonCells(result: Result): Record<string, string> {
   };
   const isPaired = !isDifference && section !== 'programs' && section !== 'event-loop';
   const goal = target === undefined ? figure(limit === undefined ? [] : [limit]) : versus(target);
+  const verdict = goal && `${goal} ${meetsTarget(result) ? 'met' : 'MISSED'}`;
+  if (section === 'tools') {
+    return {
+      off: figure(samples.c),
+      on: figure(samples.node),
+      'on ÷ off': withSpread(samples.nodeVsC),
+      target: verdict,
+    };
+  }
   const relation = isDifference ? '− C' : '÷ C';
   return {
     C: figure(samples.c),
@@ -61,7 +71,7 @@ function comparisonCells(result: Result): Record<string, string> {
     mpi4py: figure(samples.python),
     [`node-mpi ${relation}`]: withSpread(samples.nodeVsC),
     apart: isPaired ? versus(median(samples.node) / median(samples.c)) : '',
-    target: goal && `${goal} ${meetsTarget(result) ? 'met' : 'MISSED'}`,
+    target: verdict,
     [`mpi4py ${relation}`]: withSpread(samples.pythonVsC),
     'against mpi4py': againstPython(result),
   };

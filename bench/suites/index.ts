@@ -5,11 +5,13 @@ import { ownCostSuite } from './own-cost.js';
 import { solverSuite } from './solver.js';
 import { startupSuite } from './startup.js';
 import type { Suite } from './suite.js';
+import { toolsSuite } from './tools.js';
 
 export const SUITES: Suite[] = [
   loopSuite,
   ...eventLoopSuites,
   solverSuite,
+  toolsSuite,
   startupSuite,
   crowdedSuite,
   ownCostSuite,

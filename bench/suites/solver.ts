@@ -4,6 +4,7 @@ import type { Suite } from './suite.js';
 
 const N = '400';
 const TOLERANCE = '1e-8';
+export const SOLVER_ARGUMENTS = ['--n', N, '--tol', TOLERANCE, '--json'];
 
 export interface Solution {
   iterations: number;
@@ -43,7 +44,7 @@ export const solverSuite: Suite<SolverRow> = {
     };
     const node: number[] = [];
     for (const { name, kernel } of rows) {
-      const args = ['--n', N, '--tol', TOLERANCE, '--kernel', kernel, '--json'];
+      const args = [...SOLVER_ARGUMENTS, '--kernel', kernel];
       node.push(await secondsOf(`The ${name}`, site.node('examples/solver.js', ...args)));
     }
     const pythonCommand = site.python('solver.py', N, TOLERANCE);

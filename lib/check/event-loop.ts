@@ -23,8 +23,9 @@ function pruneTimers(): void {
   nextPruning = Math.max(FIRST_PRUNING, 2 * timers.size);
 }
 
+/** Node itself listens to SIGWINCH when the output is a terminal, as it is under Open MPI. */
 function listensToSignals(): boolean {
-  return process.eventNames().some((name) => typeof name === 'string' && name.startsWith('SIG'));
+  return process.eventNames().some((name) => /^SIG(?!WINCH)/.test(String(name)));
 }
 
 function onlyAwaitsMpi(): boolean {

@@ -1,5 +1,6 @@
+import { readFileSync } from 'node:fs';
 import { describe, test } from 'vitest';
-import { mpis } from '../support/index.js';
+import { mpis, runProgram } from '../support/index.js';
 import { mistakes, runMistake } from './run-mistakes.js';
 
 describe.each(mpis)('$name', (mpi) => {
@@ -12,4 +13,14 @@ describe.each(mpis)('$name', (mpi) => {
     expect(timedOut).toBe(false);
     expect(code).not.toBe(0);
   });
+});
+
+test('the report in the manual is the one that its program gets', async ({ expect }) => {
+  const manual = readFileSync(new URL('../../docs/debugging.md', import.meta.url), 'utf8');
+  const [report] = /^node-mpi check: [^`]*/m.exec(manual);
+  const { stderr } = await runProgram(mpis.at(-1), 'test/check/stuck.program.ts', {
+    ranks: 3,
+    env: { NODE_MPI_CHECK: '1' },
+  });
+  expect(stderr).toContain(report);
 });
