@@ -1,4 +1,4 @@
-// Preloaded into the solver: kills the rank after the first of the second checkpoint's three fields.
+// Preloaded into the solver: kills the rank between two fields of the second checkpoint.
 #define _GNU_SOURCE
 #include <dlfcn.h>
 #include <signal.h>
