@@ -1,5 +1,6 @@
 // Faults that no caller can be told of. Each must end the job, whatever the program catches.
 import { init, Op } from 'node-mpi';
+import { pause } from '../support/patterns.js';
 
 const world = init();
 try {
@@ -12,6 +13,13 @@ try {
         }),
       );
       break;
+    case 'thread': {
+      const add = Op.elementwise((a: number, b: number) => a + b);
+      world.iallreduce(new Int32Array(1), new Int32Array(1), add);
+      // Only the library's own thread can make progress now.
+      pause(50_000);
+      break;
+    }
     case 'fatal':
       world.setErrhandler('fatal');
       if (world.rank === 1) world.send(new Int32Array(1), -1);
