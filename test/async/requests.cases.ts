@@ -260,7 +260,7 @@ test('10,000 pending receives all complete, in any order', { maxRanks: 2 }, asyn
   const middle = order.splice(count / 2, 1);
   await world.isend(int(middle[0]), next, middle[0]);
   await receives[middle[0]];
-  for (const tag of order) await world.isend(int(tag), next, tag);
+  await Promise.all(order.map((tag) => world.isend(int(tag), next, tag)));
   assert.deepEqual(
     (await statuses).map(({ tag }) => tag),
     range(count),

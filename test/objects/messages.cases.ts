@@ -164,7 +164,8 @@ test('receives that a collective has handed to MPI keep their order and their si
 test('10,000 pending receives with as many tags are all served', { maxRanks: 2 }, async (world) => {
   const { next, previous } = ring(world);
   const receives = range(10_000, (tag) => world.objects.irecv(previous, tag));
-  for (let tag = 9999; tag >= 0; tag--) await world.objects.isend({ tag }, next, tag);
+  const tags = range(10_000).reverse();
+  await Promise.all(tags.map((tag) => world.objects.isend({ tag }, next, tag)));
   assert.deepEqual(
     await values(receives),
     range(10_000, (tag) => ({ tag })),
