@@ -3,9 +3,9 @@ import type { Kind } from '../buffers/kinds.js';
 import type { Memory } from '../buffers/types.js';
 import { checkBoolean, checkOptions } from '../checks.js';
 import type { Datatype, TypeClass } from '../datatypes/datatype.js';
-import { RecordArray } from '../datatypes/record-array.js';
 import { enter, fail, failType } from '../errors.js';
 import { failFreed, FREED, Handle } from '../handle.js';
+import { elementwise } from './elementwise.js';
 import { bindUserFunction, type OpFunction } from './user-function.js';
 
 export interface OpOptions {
@@ -15,22 +15,6 @@ export interface OpOptions {
 
 /** The `id` of a user op that has not been used yet. */
 const UNBOUND = -2;
-
-function combineElements<T>(combine: (a: T, b: T) => T, input: Memory, inout: Memory): void {
-  if (input instanceof RecordArray) {
-    const [a, b] = [input, inout] as RecordArray<T>[];
-    for (let i = 0; i < b.length; i++) b.set(i, combine(a.get(i), b.get(i)));
-    return;
-  }
-  if (input instanceof DataView) failType('the buffer of an elementwise op', 'an array', input);
-  const [a, b] = [input, inout] as unknown as T[][];
-  for (let i = 0; i < b.length; i++) {
-    const result = combine(a[i], b[i]);
-    // A typed array would store a missing result as NaN or zero.
-    if (typeof result !== typeof b[i]) failType("an op's result", `a ${typeof b[i]}`, result);
-    b[i] = result;
-  }
-}
 
 /** An associative way to combine the ranks' items in a reduction. `MPI_Op` */
 export class Op extends Handle {
@@ -72,12 +56,7 @@ export class Op extends Handle {
 
   /** An op that combines two elements or records; `a` is from the lower ranks. */
   static elementwise<T = number>(combine: (a: T, b: T) => T, options: OpOptions = {}): Op {
-    return userOp(
-      'Op.elementwise',
-      combine,
-      (input, inout) => combineElements(combine, input, inout),
-      options,
-    );
+    return userOp('Op.elementwise', combine, elementwise(combine), options);
   }
 
   /** `MPI_Op_commutative` */
