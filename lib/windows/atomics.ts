@@ -3,10 +3,10 @@ import { native } from '../addon.js';
 import { RECV, SEND, stage } from '../buffers/stage.js';
 import type { RecvBuffer, SendBuffer, View } from '../buffers/types.js';
 import { below, checkInteger, checkOptions } from '../checks.js';
-import type { Codec } from '../datatypes/codecs.js';
 import { checkType, TypeClass, type Datatype } from '../datatypes/datatype.js';
 import { BYTE } from '../datatypes/predefined.js';
 import type { RecordArray } from '../datatypes/record-array.js';
+import { codecOf } from '../datatypes/records.js';
 import { fail } from '../errors.js';
 import { Form, frame } from '../frame.js';
 import { addMethods } from '../mixin.js';
@@ -68,10 +68,6 @@ function stageResult(result: unknown): View {
   return into;
 }
 
-function codecOf({ codec, label }: Datatype): Codec<unknown> {
-  return codec ?? fail('MPI_ERR_TYPE', `JavaScript cannot read a ${label}. Pass arrays.`);
-}
-
 /** The type of a call that waits for its value. */
 function valueType(win: Win, rank: number, options: ValueOptions<unknown> | undefined): Datatype {
   let type = win.element;
@@ -92,7 +88,7 @@ function stageCells(win: Win, type: Datatype, rank: number, offset: number): voi
 function awaitValue(win: Win, type: Datatype, rank: number): unknown {
   native.winFlush();
   win.epochs.release(rank);
-  return codecOf(type).read(RESULT.view, 0);
+  return codecOf(type, 'the element').read(RESULT.view, 0);
 }
 
 function fetchValue(
@@ -104,7 +100,7 @@ function fetchValue(
   options?: ValueOptions<unknown>,
 ): unknown {
   const type = valueType(win, rank, options);
-  const codec = codecOf(type);
+  const codec = codecOf(type, 'the element');
   if (op !== NO_OP) codec.write(OPERANDS.view, 0, value, 'the value');
   stageCells(win, type, rank, offset);
   aimOp(op, type);
@@ -145,7 +141,7 @@ function writeOperands({ view }: Cell, type: Datatype, value: unknown, compare: 
   if ((type.typeClass & SWAPPABLE) === TypeClass.None) {
     fail('MPI_ERR_TYPE', `it takes integers, booleans and bytes, not ${type.label}.`);
   }
-  const codec = codecOf(type);
+  const codec = codecOf(type, 'the element');
   codec.write(view, 0, value, 'the value');
   codec.write(view, type.layout.size, compare, 'compare');
 }

@@ -1,5 +1,6 @@
 import './accesses.js';
 import './atomics.js';
+import './facts.js';
 import './synchronization.js';
 
 export type { AccessAssertions, FenceAssertions, PostAssertions } from './assertions.js';

@@ -1,14 +1,13 @@
 /** The `Win` class. Its accesses and its synchronization are in files of their own. */
 import { native } from '../addon.js';
 import type { Memory, View } from '../buffers/types.js';
-import { below, checkInteger } from '../checks.js';
+import { below, C_INT, checkInteger } from '../checks.js';
 import type { Intracomm } from '../communicators/intracomm.js';
 import { PROC_NULL } from '../constants.js';
 import type { Datatype } from '../datatypes/datatype.js';
 import type { RecordArray } from '../datatypes/record-array.js';
-import { checkHandler, runHandler, type ErrorHandler } from '../error-handlers.js';
-import { context, fail, failType, type ErrorCode, type MpiError } from '../errors.js';
-import { adoptGroup, type Group } from '../groups.js';
+import { checkHandler, failOnRequest, runHandler, type ErrorHandler } from '../error-handlers.js';
+import { context, enter, fail, type ErrorCode, type MpiError } from '../errors.js';
 import { failFreed, Handle } from '../handle.js';
 import { Completion } from '../requests/batch.js';
 import { advanceOne, pendingRequests } from '../requests/pending.js';
@@ -20,7 +19,6 @@ import { Epochs } from './epochs.js';
 
 declare module '../addon.js' {
   interface Addon {
-    winGroup(window: number): number;
     winIsUnified(window: number): boolean;
   }
 }
@@ -109,6 +107,17 @@ export class Win<Data extends Memory | null = Memory | null> extends Handle {
     return new Win(creation.createDynamic(comm, options));
   }
 
+  /**
+   * The window of this Fortran handle. It must be one made here, for the bounds of any other are
+   * not known. `MPI_Win_f2c`
+   */
+  static f2c(handle: number): Win {
+    enter('Win.f2c');
+    checkInteger(handle, 'handle', C_INT);
+    const found = [...openWindows].find(({ id }) => native.winToFortran(id) === handle);
+    return found ?? fail('MPI_ERR_WIN', `${handle} is not the Fortran handle of a Win.`);
+  }
+
   /** This rank's part. `MPI_WIN_BASE` */
   get data(): Data {
     return this.#facts('data').data as Data;
@@ -170,16 +179,7 @@ export class Win<Data extends Memory | null = Memory | null> extends Handle {
     this.#dynamic('detach').remove(array, this.epochs.posted);
   }
 
-  /** The group of the communicator that it was made on. `MPI_Win_get_group` */
-  group(): Group {
-    this.open('group');
-    return adoptGroup(native.winGroup(this.id));
-  }
-
-  /**
-   * Sets what a failed call does. A new window throws.
-   * `MPI_Win_create_errhandler`, `MPI_Win_set_errhandler`
-   */
+  /** Sets what a failed call does. `MPI_Win_create_errhandler`, `MPI_Win_set_errhandler` */
   setErrhandler(handler: ErrorHandler<this>): void {
     this.open('setErrhandler');
     this.handler = checkHandler(handler);
@@ -192,11 +192,9 @@ export class Win<Data extends Memory | null = Memory | null> extends Handle {
   }
 
   /** Fails as a call on this window would. `MPI_Win_call_errhandler` */
-  callErrhandler(code: ErrorCode, message = 'an error was raised.'): never {
+  callErrhandler(code: ErrorCode | number, message?: string): never {
     this.open('callErrhandler');
-    if (typeof code !== 'string') failType('code', "a string such as 'MPI_ERR_OTHER'", code);
-    if (typeof message !== 'string') failType('message', 'a string', message);
-    return fail(code, message);
+    return failOnRequest(code, message);
   }
 
   /**

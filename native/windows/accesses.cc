@@ -1,6 +1,6 @@
 // Reading and writing other ranks' memory. No target reaches MPI without passing Target's check.
 #include <algorithm>
-#include <cstring>
+#include <numeric>
 
 #include "buffers.h"
 #include "ops.h"
@@ -120,11 +120,17 @@ bool isOneElement(const Target& target) {
   return target.items * target.layout.size == frameElement().size;
 }
 
-// A derived type for the origin, if a predefined one would lead to Window::faultyAtomics.
-std::shared_ptr<Type> detour(const Target& target, MPI_Op op, MPI_Datatype origin) {
-  const bool works = op == MPI_SUM || op == MPI_REPLACE || op == MPI_NO_OP;
-  if (!target.window.faultyAtomics || works || !isOneElement(target)) return nullptr;
-  return fold(origin, 1);
+// The rdma component takes any one item of up to 8 bytes for a plain element. It then skips the
+// logical ops, and compares integers as signed.
+void checkShortcut(const Target& target, MPI_Op op, const Type& origin, int64_t count) {
+  if (!target.window.openMpi4Rdma || count != 1 || origin.trueExtent > 8) return;
+  if (origin.derived || target.layout.derived) {
+    unsupported("a correct accumulate of one small item of a derived type. Use a plain array");
+  }
+  const bool misordered = (op == MPI_MAX || op == MPI_MIN) && origin.integer == Integer::kUnsigned;
+  if (origin.size >= 4 && (misordered || op == MPI_LAND || op == MPI_LOR || op == MPI_LXOR)) {
+    unsupported("a correct form of this op on one element of this window. Use Win.allocate");
+  }
 }
 
 // Atomic instructions and a library's vector loops trap on a misaligned address.
@@ -158,27 +164,65 @@ MPI_Op exactOp(const Target& target) {
 
 void accumulate(Call& call) {
   const Target to;
-  const Items from(to.matched(Buffer(call, kSend)));
+  const Buffer operand(call, kSend);
+  const Items from(to.matched(operand));
   checkAligned(to, from.data);
   const MPI_Op op = exactOp(to);
-  const auto derived = detour(to, op, from.type);
+  checkShortcut(to, op, *operand.type, operand.count);
   const Waiting waiting;
-  run(to, MPI_Accumulate, MPI_Raccumulate, from.data, from.count,
-      derived ? derived->handle : from.type, to.rank, to.offset, to.count, to.type, op);
+  run(to, MPI_Accumulate, MPI_Raccumulate, from.data, from.count, from.type, to.rank, to.offset,
+      to.count, to.type, op);
+}
+
+// The rdma component gives right results only for predefined types, a few at a time. Since only
+// each element is atomic, pieces do the same as the whole.
+void getAccumulateInPieces(const Target& target, const Buffer& from, const Buffer& result,
+                           MPI_Op op) {
+  if (from.type->derived || result.type->derived || target.layout.derived) {
+    unsupported("a correct getAccumulate of derived types on this window. Use a plain array");
+  }
+  constexpr int64_t kPieceBytes = 2048;
+  const MPI_Datatype type = target.layout.handle;
+  const int64_t size = target.layout.extent;
+  // Each piece must start at a whole offset. The last is never a lone element.
+  const int64_t least = target.window.unit / std::gcd(target.window.unit, size);
+  const int64_t step = std::max<int64_t>(kPieceBytes / size / least, 1) * least;
+  MPI_Request request = MPI_REQUEST_NULL;
+  for (int64_t done = 0, count = 0; done < target.items; done += count) {
+    count = target.items - done <= step + 1 ? target.items - done : step;
+    const int n = static_cast<int>(count);
+    const char* origin = op == MPI_NO_OP ? from.data : from.data + done * size;
+    const MPI_Aint offset = target.offset + done * size / target.window.unit;
+    const auto call = [&](auto function, auto... last) {
+      check(function(origin, op == MPI_NO_OP ? 0 : n, type, result.data + done * size, n, type,
+                     target.rank, offset, n, type, op, target.window.handle, last...));
+    };
+    check(MPI_Wait(&request, MPI_STATUS_IGNORE));
+    if (intAt(kForm) == kBlocking) {
+      call(MPI_Get_accumulate);
+    } else {
+      call(MPI_Rget_accumulate, &request);
+    }
+  }
+  if (intAt(kForm) != kBlocking) frame[kResult] = addRequest(request, kNonblocking);
 }
 
 void getAccumulate(Call& call) {
   const Target target;
   const MPI_Op op = exactOp(target);
   const Buffer operand(call, kSend);
+  const Buffer old(call, kRecv);
   const Items from(op == MPI_NO_OP ? operand : target.matched(operand));
-  const Items result(target.matched(Buffer(call, kRecv)));
+  const Items result(target.matched(old));
   refuseOverlap(from.span, result.span);
   checkAligned(target, from.data, result.data);
-  const auto derived = detour(target, op, from.type);
-  MPI_Datatype fromType = derived ? derived->handle : from.type;
-  if (op == MPI_NO_OP) fromType = frameElement().handle;
+  checkShortcut(target, op, *operand.type, operand.count);
   const Waiting waiting;
+  if (target.window.openMpi4Rdma) {
+    getAccumulateInPieces(target, operand, old, op);
+    return;
+  }
+  const MPI_Datatype fromType = op == MPI_NO_OP ? frameElement().handle : from.type;
   run(target, MPI_Get_accumulate, MPI_Rget_accumulate, from.data, from.count, fromType, result.data,
       result.count, result.type, target.rank, target.offset, target.count, target.type, op);
 }
@@ -199,13 +243,8 @@ void fetchAndOp(Call& call) {
   const Single single(call, 1);
   const Target& target = single.target;
   const MPI_Op op = exactOp(target);
+  checkShortcut(target, op, target.layout, 1);
   const Waiting waiting;
-  if (const auto derived = detour(target, op, target.type)) {
-    check(MPI_Get_accumulate(single.from.data, 1, derived->handle, single.result.data, 1,
-                             target.type, target.rank, target.offset, 1, target.type, op,
-                             target.window.handle));
-    return;
-  }
   check(MPI_Fetch_and_op(single.from.data, single.result.data, target.type, target.rank,
                          target.offset, op, target.window.handle));
 }
@@ -215,8 +254,9 @@ void compareAndSwap(Call& call) {
   const Single single(call, 2);
   const Target& target = single.target;
   const Window& window = target.window;
+  // Within a host, the rdma component sends it to a wrong address if it has the memory mapped.
   const bool mapped = target.rank == window.rank || window.allocated != nullptr;
-  if (window.faultyAtomics && mapped && target.layout.size == 8) {
+  if (window.openMpi4Rdma && window.oneHost && mapped && target.layout.size == 8) {
     unsupported(
         "a working 64-bit compare-and-swap on this part of this window. Use 32 bits, a window "
         "from Win.allocate, or OMPI_MCA_osc=sm,pt2pt");

@@ -28,9 +28,9 @@ struct Window : Owner {
   // Empty, unless MPI counts in bytes, from this many before each rank's part.
   std::vector<int64_t> starts;
 
-  // Open MPI 4's rdma component, within a host, imitates a network card's atomics on one element.
-  // It skips some ops, and sends a 64-bit compare-and-swap on mapped memory to a wrong address.
-  bool faultyAtomics = false;
+  // Whether Open MPI 4's rdma component serves it, whose faults accesses.cc has to avoid.
+  bool openMpi4Rdma = false;
+  bool oneHost = false;
 };
 
 inline Window& frameWindow() { return table<Window>[intAt(kComm)]; }

@@ -2,11 +2,13 @@
 #include <algorithm>
 #include <cstring>
 
-#include "constructing.h"
+#include "communicators.h"
 #include "entry.h"
 #include "info.h"
+#include "naming.h"
 #include "weak.h"
 #include "windows/window.h"
+#include "yielding.h"
 
 namespace node_mpi {
 namespace {
@@ -41,11 +43,8 @@ struct Agreement {
 };
 
 // The component shows in a new window's name, and version 4 is the last without sessions.
-bool isOpenMpi4Rdma(MPI_Win handle) {
-  char name[MPI_MAX_OBJECT_NAME + 1] = {};
-  int length = 0;
-  check(MPI_Win_get_name(handle, name, &length));
-  return std::strncmp(name, "rdma", 4) == 0 && !WEAK(MPI_Session_init);
+bool isOpenMpi4Rdma(const Window& window) {
+  return getName<Window, MPI_Win_get_name>(window).rfind("rdma", 0) == 0 && !WEAK(MPI_Session_init);
 }
 
 // `construct` makes the MPI window, and returns MPI's result.
@@ -55,6 +54,7 @@ int newWindow(const Comm& comm, const Agreement& agreement, Construct construct)
   window->rank = comm.rank;
   window->unit = agreement.unit;
   window->alignment = agreement.alignment;
+  window->oneHost = agreement.oneHost;
   window->bytes = agreement.bytes;
   const Waiting waiting;
   const int result = construct(*window);
@@ -63,7 +63,8 @@ int newWindow(const Comm& comm, const Agreement& agreement, Construct construct)
   }
   check(result);
   check(MPI_Win_set_errhandler(window->handle, MPI_ERRORS_RETURN));
-  window->faultyAtomics = kOpenMpi && agreement.oneHost && isOpenMpi4Rdma(window->handle);
+  window->openMpi4Rdma = kOpenMpi && isOpenMpi4Rdma(*window);
+  check(MPI_Win_set_name(window->handle, ""));
   openWindows.push_back(table<Window>.add(window));
   return openWindows.back();
 }
@@ -223,15 +224,6 @@ void winDetach(const Window& window, int64_t address) {
 
 bool winHasVisitors(const Window& window) { return directoryOf(window).hasVisitors(); }
 
-int winGroup(const Window& window) { return newGroup(MPI_Win_get_group, window.handle); }
-
-bool winIsUnified(const Window& window) {
-  int* model = nullptr;
-  int found = 0;
-  check(MPI_Win_get_attr(window.handle, MPI_WIN_MODEL, static_cast<void*>(&model), &found));
-  return found != 0 && *model == MPI_WIN_UNIFIED;
-}
-
 const Chapter chapter([](napi_env env, napi_value exports) {
   define(env, exports,
          {
@@ -244,8 +236,6 @@ const Chapter chapter([](napi_env env, napi_value exports) {
              {"winAttach", cold<winAttach>},
              {"winDetach", cold<winDetach>},
              {"winHasVisitors", cold<winHasVisitors>},
-             {"winGroup", cold<winGroup>},
-             {"winIsUnified", cold<winIsUnified>},
          });
 });
 
