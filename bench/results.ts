@@ -4,6 +4,7 @@ import { median } from './statistics.js';
 export type Section =
   | 'messages'
   | 'collectives'
+  | 'one-sided'
   | 'beyond'
   | 'event-loop'
   | 'programs'
@@ -24,6 +25,8 @@ export interface Row {
   target?: number;
   /** In place of a target: the most that node-mpi's own figure may be. */
   limit?: number;
+  /** In place of a target: the most seconds that node-mpi may take beyond C in the same process. */
+  margin?: number;
 }
 
 /**
@@ -63,8 +66,15 @@ export function addSample(samples: Samples, figures: Partial<Record<keyof Sample
   }
 }
 
+/** The seconds that a loop takes beyond the C loop that it was paired with. */
+export function excess({ samples }: Result): number {
+  return median(samples.node) * (1 - 1 / median(samples.nodeVsC));
+}
+
 /** Whether the row meets its target; null if it has none. */
-export function meetsTarget({ target, limit, samples }: Result): boolean | null {
+export function meetsTarget(result: Result): boolean | null {
+  const { target, limit, margin, samples } = result;
+  if (margin !== undefined) return excess(result) <= margin;
   if (limit !== undefined) return median(samples.node) <= limit;
   return target === undefined ? null : median(samples.nodeVsC) <= target;
 }

@@ -6,7 +6,7 @@
 export interface LoopRow {
   name: string;
   /** The table that it stands in. */
-  section: 'messages' | 'collectives' | 'beyond';
+  section: 'messages' | 'collectives' | 'one-sided' | 'beyond';
   /** The loop's name in TypeScript and Python. */
   loop: string;
   /** The C loop's name, if it is another. */
@@ -20,7 +20,12 @@ export interface LoopRow {
   /** Shows bytes or messages a second in place of the time. */
   display?: 'bandwidth' | 'rate';
   /** The highest ratio to C's time that is good enough, below 64 KiB and from there up. */
-  targets?: { small?: number; large?: number };
+  targets?: {
+    small?: number;
+    large?: number;
+    /** In place of `small`: seconds beyond C's time. */
+    margin?: number;
+  };
 }
 
 export const KiB = 1024;
@@ -67,6 +72,11 @@ export const LOOP_ROWS: LoopRow[] = [
     { name: 'allreduce with Op.create', loop: 'userOp', sizes: [OP_BYTES], targets: { large: 1.5 } },
     { name: 'allreduce with Op.elementwise', loop: 'elementwiseOp', reference: 'userOp',
       sizes: [OP_BYTES], targets: { large: 1.5 } },
+  ]),
+  ...section('one-sided', [
+    { name: 'put and flush', loop: 'put', sizes: FEW_SIZES, targets: { margin: 100e-9, large } },
+    { name: 'get and flush', loop: 'get', sizes: FEW_SIZES, targets: { large } },
+    { name: 'fetchAndOp of a number', loop: 'fetchAndOp', sizes: [8] },
   ]),
   ...section('beyond', [
     { name: 'awaited ping-pong', loop: 'awaitedPingpong', reference: 'pingpong', sizes: [8, MiB],

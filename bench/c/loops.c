@@ -1,6 +1,7 @@
 // The loops that the others are measured against, and whose results they must match.
 #include <mpi.h>
 #include <stddef.h>
+#include <string.h>
 
 #include "bench.h"
 
@@ -125,6 +126,72 @@ static void user_op(Slice* s) {
   MPI_Op_free(&op);
 }
 
+// A locked window that holds a copy of `send`. Within a host it is shared, the fastest kind.
+static MPI_Win open_window(const Slice* s, double** data) {
+  MPI_Comm host;
+  int neighbours = 0;
+  MPI_Comm_split_type(WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &host);
+  MPI_Comm_size(host, &neighbours);
+  MPI_Comm_free(&host);
+  MPI_Win win;
+  const size_t bytes = s->count * sizeof(double);
+  (neighbours == s->size ? MPI_Win_allocate_shared : MPI_Win_allocate)(
+      (MPI_Aint)bytes, sizeof(double), MPI_INFO_NULL, WORLD, data, &win);
+  MPI_Win_lock_all(0, win);
+  memcpy(*data, s->send, bytes);
+  MPI_Win_sync(win);
+  MPI_Barrier(WORLD);
+  return win;
+}
+
+static void close_window(MPI_Win win) {
+  MPI_Win_unlock_all(win);
+  MPI_Win_free(&win);
+}
+
+static void put(Slice* s) {
+  double* data = NULL;
+  MPI_Win win = open_window(s, &data);
+  REPEAT(s, i) {
+    if (!s->leads) break;
+    MPI_Put(s->send, s->count, MPI_DOUBLE, s->peer, 0, s->count, MPI_DOUBLE, win);
+    MPI_Win_flush(s->peer, win);
+  }
+  MPI_Barrier(WORLD);
+  MPI_Win_sync(win);
+  s->recv[0] = data[s->count - 1];
+  close_window(win);
+}
+
+static void get(Slice* s) {
+  double* data = NULL;
+  MPI_Win win = open_window(s, &data);
+  REPEAT(s, i) {
+    if (!s->leads) break;
+    MPI_Get(s->recv, s->count, MPI_DOUBLE, s->peer, 0, s->count, MPI_DOUBLE, win);
+    MPI_Win_flush(s->peer, win);
+  }
+  MPI_Barrier(WORLD);
+  close_window(win);
+}
+
+static void fetch_and_op(Slice* s) {
+  double* data = NULL;
+  MPI_Win win = open_window(s, &data);
+  const double one = 1;
+  double first = 0;
+  double old = 0;
+  REPEAT(s, i) {
+    if (!s->leads) break;
+    MPI_Fetch_and_op(&one, &old, MPI_DOUBLE, s->peer, 0, MPI_SUM, win);
+    MPI_Win_flush(s->peer, win);
+    if (i == 0) first = old;
+    s->recv[0] = old - first;
+  }
+  MPI_Barrier(WORLD);
+  close_window(win);
+}
+
 const Loop kLoops[] = {
     {"pingpong", pingpong},
     {"window", window},
@@ -138,5 +205,8 @@ const Loop kLoops[] = {
     {"allgather", allgather},
     {"alltoall", alltoall},
     {"userOp", user_op},
+    {"put", put},
+    {"get", get},
+    {"fetchAndOp", fetch_and_op},
     {NULL, NULL},
 };

@@ -177,3 +177,59 @@ def objectBcast(b):
                 b.recv[0] = received["value"]
 
     return run
+
+
+class _Window:
+    """A locked window that holds a copy of `send`. Within a host it is shared."""
+
+    def __init__(self, b):
+        host = b.keep(b.world.Split_type(MPI.COMM_TYPE_SHARED))
+        allocate = MPI.Win.Allocate_shared if host.size == b.world.size else MPI.Win.Allocate
+        self.win = allocate(b.send.nbytes, b.send.itemsize, comm=b.world)
+        self.data = np.frombuffer(self.win.tomemory(), count=b.count)
+        self.win.Lock_all()
+        self.data[:] = b.send
+        self.win.Sync()
+        b.world.Barrier()
+
+    def Free(self):
+        self.win.Unlock_all()
+        self.win.Free()
+
+
+def put(b):
+    opened = b.keep(_Window(b))
+
+    def run(iterations, win=opened.win, send=b.send, peer=b.peer):
+        for _ in range(iterations if b.leads else 0):
+            win.Put(send, peer)
+            win.Flush(peer)
+        b.world.Barrier()
+        win.Sync()
+        b.recv[0] = opened.data[-1]
+
+    return run
+
+
+def get(b):
+    def run(iterations, win=b.keep(_Window(b)).win, recv=b.recv, peer=b.peer):
+        for _ in range(iterations if b.leads else 0):
+            win.Get(recv, peer)
+            win.Flush(peer)
+        b.world.Barrier()
+
+    return run
+
+
+def fetchAndOp(b):
+    def run(iterations, win=b.keep(_Window(b)).win, one=np.ones(1), old=np.zeros(1), peer=b.peer):
+        first = old[0]
+        for i in range(iterations if b.leads else 0):
+            win.Fetch_and_op(one, old, peer)
+            win.Flush(peer)
+            if i == 0:
+                first = old[0]
+        b.recv[0] = old[0] - first
+        b.world.Barrier()
+
+    return run

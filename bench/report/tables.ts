@@ -1,11 +1,12 @@
 /** The results as Markdown tables, one for each section and MPI. */
-import { meetsTarget, type Result, type Results, type Section } from '../results.js';
+import { excess, meetsTarget, type Result, type Results, type Section } from '../results.js';
 import { median, spread } from '../statistics.js';
 import { formatFigure } from './units.js';
 
 export const SECTION_TITLES: Record<Section, string> = {
   messages: 'Messages',
   collectives: 'Collectives',
+  'one-sided': 'One-sided communication',
   beyond: 'Awaited calls and objects',
   'event-loop': 'The event loop and the task pool',
   programs: 'Whole programs',
@@ -45,7 +46,7 @@ export function againstPython({ section, samples }: Result): 'better' | 'level' 
 }
 
 function comparisonCells(result: Result): Record<string, string> {
-  const { section, samples, target, limit } = result;
+  const { section, samples, target, limit, margin } = result;
   const isDifference = section === 'startup';
   const figure = (values: number[]) => (values.length ? formatFigure(result, median(values)) : '');
   const versus = (value: number) => (isDifference ? formatFigure(result, value) : value.toFixed(2));
@@ -54,7 +55,8 @@ function comparisonCells(result: Result): Record<string, string> {
     return versus(median(values)) + (values.length > 1 ? ` ±${versus(spread(values))}` : '');
   };
   const isPaired = !isDifference && section !== 'programs' && section !== 'event-loop';
-  const goal = target === undefined ? figure(limit === undefined ? [] : [limit]) : versus(target);
+  let goal = target === undefined ? figure(limit === undefined ? [] : [limit]) : versus(target);
+  if (margin !== undefined) goal = `C + ${figure([margin])}`;
   const verdict = goal && `${goal} ${meetsTarget(result) ? 'met' : 'MISSED'}`;
   if (section === 'tools') {
     return {
@@ -71,6 +73,7 @@ function comparisonCells(result: Result): Record<string, string> {
     mpi4py: figure(samples.python),
     [`node-mpi ${relation}`]: withSpread(samples.nodeVsC),
     apart: isPaired ? versus(median(samples.node) / median(samples.c)) : '',
+    'over C': section === 'one-sided' ? figure([Math.max(0, excess(result))]) : '',
     target: verdict,
     [`mpi4py ${relation}`]: withSpread(samples.pythonVsC),
     'against mpi4py': againstPython(result),

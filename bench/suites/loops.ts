@@ -20,6 +20,7 @@ function atSize(row: LoopRow, bytes: number, ranks: number): SizedRow {
     point: { series: name, x: bytes },
     display,
     target: bytes < LARGE_BYTES ? targets?.small : targets?.large,
+    margin: bytes < LARGE_BYTES ? targets?.margin : undefined,
     task: { loop, reference, count: bytes / Float64Array.BYTES_PER_ELEMENT, blocks },
     steps: steps === 'blocks' ? blocks : steps,
   };
