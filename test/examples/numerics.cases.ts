@@ -110,3 +110,13 @@ test('integral broadcasts its bounds', { ranks: 3 }, async (world) => {
   const area = Number(after(lines, 'integral of exp x on [-1, 2] in 10000 slices:'));
   assertClose(area, Math.exp(2) - Math.exp(-1), 1e-7);
 });
+
+test('primes counts each block once, whoever draws it', { ranks: [1, 4] }, async (world) => {
+  const lines = await runExample(world, 'numerics/primes --below 100000 --blocks 37');
+  assert.equal(after(lines, 'primes below 100000:'), '9592');
+  const shares = after(lines, 'blocks by rank:').split(' ').map(Number);
+  assert.equal(
+    shares.reduce((total, share) => total + share),
+    37,
+  );
+});
