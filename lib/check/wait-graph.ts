@@ -71,7 +71,7 @@ function findStuck(snapshots: readonly Snapshot[], lenient: boolean): Stuck {
       const { finalized, all, needs, background } = snapshot;
       const mayBeMet = (need: Need | null): boolean =>
         (lenient && need?.mayReturnEarly) || blockers(need, snapshot, stuck).length === 0;
-      const mayGoOn = all ? needs.every(mayBeMet) : needs.some(mayBeMet);
+      const mayGoOn = all || needs.length === 0 ? needs.every(mayBeMet) : needs.some(mayBeMet);
       if (!finalized && (mayGoOn || background.some(mayBeMet))) stuck.delete(rank);
     }
   }

@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { describe, expect, test } from 'vitest';
 import { cpuQuota } from '../../lib/loader/cores.js';
-import { compileC, isOneOf, mpis, pathOf, runCommands } from '../support/index.js';
+import { checkedMode, compileC, isOneOf, mpis, pathOf, runCommands } from '../support/index.js';
 import { compileShared, ucxOf } from '../support/libraries.js';
 
 const cores = Math.min(availableParallelism(), cpuQuota());
@@ -32,9 +32,10 @@ describe.each(mpis)('$name', (mpi) => {
     { vendor: 'mpich', before: '4.1' },
     { vendor: 'openmpi', before: '5' },
   ].some((versions) => isOneOf(mpi, versions));
+  const mayHaveC = mpi.mpicc !== null && !checkedMode;
   const untouched = spins ? { yields: false, timer: false } : { timer: false };
 
-  test.runIf(cores >= 2 && mpi.mpicc !== null)(
+  test.runIf(cores >= 2 && mayHaveC)(
     'a job that has its cores works with a C rank, and neither yields nor takes a signal',
     async () => {
       const peer = [compileC(mpi, 'test/environment/peer.c')];
@@ -42,7 +43,7 @@ describe.each(mpis)('$name', (mpi) => {
     },
   );
 
-  test.runIf(cores <= 16 && mpi.mpicc !== null)(
+  test.runIf(cores <= 16 && mayHaveC)(
     'with more ranks than cores a waiting rank yields, and still works with C ranks',
     async () => {
       const peer = [compileC(mpi, 'test/environment/peer.c')];

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { describeRanks, mpis, runProgram } from '../support/index.js';
+import { checkedMode, describeRanks, mpis, runProgram } from '../support/index.js';
 
 describeRanks(import.meta.url, { ranks: [1, 2, 3], execArgv: ['--expose-gc'] });
 
@@ -9,7 +9,11 @@ describe.each(mpis)('$name ends the job', (mpi) => {
   test.each([
     ['with the stack of a user op that throws', 'op', /no such sum[^]*endings\.program\.ts/],
     ["on an error under the handler 'fatal'", 'fatal', /MPI_ERR_RANK/],
-    ['on the error of an operation whose request was freed', 'freed', /MPI_ERR_TRUNCATE/],
+    [
+      'on the error of an operation whose request was freed',
+      'freed',
+      checkedMode ? /truncated message/ : /MPI_ERR_TRUNCATE/,
+    ],
   ])('%s', async (_, ending, report) => {
     const { code, stdout, stderr, timedOut } = await runProgram(mpi, program, {
       ranks: 2,
