@@ -1,6 +1,6 @@
 // Loops that never yield, so that no finalizer and no timer gets to clean up after them.
 import assert from 'node:assert/strict';
-import { DOUBLE, Op, SUM, waitall } from 'node-mpi';
+import { DOUBLE, Op, reduceLocal, SUM, waitall } from 'node-mpi';
 import type { Intracomm } from 'node-mpi';
 import { ring } from '../support/patterns.js';
 import { test } from '../support/ranks.js';
@@ -34,7 +34,9 @@ testGrowth('nonblocking exchanges', (world) => {
 
 testGrowth('user-op reductions', (world) => {
   const op = Op.elementwise((a: number, b: number) => a + b);
-  return () => world.allreduce(sent, received, op);
+  // One rank has nothing to combine, so there the op is applied directly.
+  return () =>
+    world.size > 1 ? world.allreduce(sent, received, op) : reduceLocal(sent, received, op);
 });
 
 testGrowth('sends whose requests are freed', (world) => {

@@ -1,3 +1,3 @@
 import { describeRanks } from '../support/index.js';
 
-describeRanks(import.meta.url, { ranks: [2], execArgv: ['--expose-gc'] });
+describeRanks(import.meta.url, { ranks: [1, 2] });
