@@ -63,11 +63,11 @@ decltype(auto) fromJs(napi_env env, napi_value value) {
   } else if constexpr (std::is_same_v<T, View>) {
     return viewFrom(env, value);
   } else if constexpr (kIsHandle<T>) {
-    return table<T>[fromJs<int>(env, value)];
+    return table<T>[static_cast<int>(numberFrom(env, value))];
   } else if constexpr (std::is_pointer_v<T>) {
     return &fromJs<std::remove_cv_t<std::remove_pointer_t<T>>>(env, value);
   } else if constexpr (kIs<T, std::shared_ptr>) {
-    return T(table<typename T::element_type>.share(fromJs<int>(env, value)));
+    return T(table<typename T::element_type>.share(static_cast<int>(numberFrom(env, value))));
   } else if constexpr (kIs<T, std::optional>) {
     return isNullish(env, value) ? T() : T(fromJs<typename T::value_type>(env, value));
   } else if constexpr (kIs<T, std::vector>) {
