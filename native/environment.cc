@@ -7,6 +7,7 @@
 #include <array>
 #include <chrono>
 #include <cstdio>
+#include <cstdlib>
 #include <mutex>
 #include <optional>
 #include <string>
@@ -55,13 +56,23 @@ void runAfter(std::chrono::milliseconds delay, void (*action)(int), int code) {
   }).detach();
 }
 
+// Open MPI 4's mpirun may deadlock or crash on an abort while other ranks wait in MPI_Finalize. For
+// a rank that just exits it ends the job as well, with that rank's code.
+bool exitAbortsJob([[maybe_unused]] int code) {
+#ifdef OPEN_MPI
+  return code != 0 && std::getenv("OMPI_MCA_orte_launch") != nullptr;
+#else
+  return false;
+#endif
+}
+
 // Should MPI_Abort hang, dying without having finalized makes most launchers end the job too.
 [[noreturn]] void abortJob(int code) {
   static std::mutex firstCaller;
   firstCaller.lock();
   awaitOutput();
   runAfter(kAbortGrace, _exit, code);
-  MPI_Abort(MPI_COMM_WORLD, code);
+  if (!exitAbortsJob(code)) MPI_Abort(MPI_COMM_WORLD, code);
   _exit(code);
 }
 
