@@ -55,6 +55,7 @@ class Target {
     if (Wide{buffer.count} * buffer.type->size != Wide{items} * layout.size) {
       fail("MPI_ERR_COUNT", "the buffer and the target differ in size.");
     }
+    if (rank == window.rank) refuseOwnBytes(buffer.reach());
     return buffer;
   }
 
@@ -68,6 +69,17 @@ class Target {
   int64_t firstByte;
 
  private:
+  // MPICH aborts when it is to copy bytes onto themselves. The library's own memory is not at risk,
+  // since JavaScript sees it at another address.
+  void refuseOwnBytes(const Span& origin) const {
+    if (!layout.dense || window.allocated != nullptr) return;
+    const intptr_t address = reinterpret_cast<intptr_t>(window.exposed) + firstByte;
+    const auto* first =
+        reinterpret_cast<const char*>(address);  // NOLINT(performance-no-int-to-ptr)
+    if (!origin.overlaps({first, first + items * layout.size})) return;
+    fail("MPI_ERR_BUFFER", "the buffer overlaps its own target. Skip this rank, or pass a copy.");
+  }
+
   [[noreturn, gnu::noinline]] void failOutside(Wide low, Wide high) const {
     const Wide unit = window.unit;
     const Wide first = low < 0 ? (low - unit + 1) / unit : low / unit;

@@ -22,7 +22,8 @@ struct Window : Owner {
   int64_t alignment = 1;       // what every rank's first byte is a multiple of
   std::vector<int64_t> bytes;  // each rank's; a dynamic window has a directory instead
   std::unique_ptr<Directory> directory;
-  char* allocated = nullptr;  // this rank's part, if the memory is the library's
+  char* allocated = nullptr;      // this rank's part, if the memory is the library's
+  const char* exposed = nullptr;  // or else, if it is an array's
   Mappings mappings;
 
   // Empty, unless MPI counts in bytes, from this many before each rank's part.

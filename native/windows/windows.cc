@@ -94,6 +94,7 @@ int winCreate(const Comm& comm, const Agreement& agreement, View memory, const I
       check(MPI_Allgather(&own, 1, MPI_INT64_T, starts.data(), 1, MPI_INT64_T, comm.handle));
       return starts;
     };
+    window.exposed = memory.data;
     const int result = create(agreement.unit);
     if (result != MPI_SUCCESS || kOpenMpi) return result;
     if (!agreement.allNode) {

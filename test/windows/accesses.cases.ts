@@ -178,3 +178,15 @@ testEachFlavor('a request may be waited for after its window is freed', (world, 
   request.wait();
   assert.equal(into[0], 4);
 });
+
+test('a buffer cannot be its own target', (world) => {
+  using win = Win.create(world, Int32Array.of(1, 2, 3, 4));
+  const half = win.data.subarray(0, 2);
+  fenced(win, () => {
+    assertFails('MPI_ERR_BUFFER', () => win.put(win.data, world.rank), /its own target/);
+    assertFails('MPI_ERR_BUFFER', () => win.get(half, world.rank, 1), /its own target/);
+    assertFails('MPI_ERR_BUFFER', () => win.accumulate(half, world.rank, 0, REPLACE));
+    win.put(half, world.rank, 2);
+  });
+  assertHolds(win.data, [1, 2, 1, 2]);
+});
