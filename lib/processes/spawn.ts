@@ -10,7 +10,7 @@ import { Intracomm } from '../communicators/intracomm.js';
 import { checkRoot } from '../communicators/ranks.js';
 import { requireFunction } from '../environment/defects.js';
 import { enter, fail, failType } from '../errors.js';
-import { infoList, type Info } from '../info.js';
+import { infoFrom, infoList, type Info } from '../info.js';
 import { isExecutable } from '../loader/files.js';
 import { addMethods } from '../mixin.js';
 import { checkName, checkText } from './text.js';
@@ -62,10 +62,11 @@ const IGNORED: Program = { command: '', args: [], maxprocs: 1, info: [] };
 
 /** MPICH's launcher waits for ever for a process that it could not start. */
 function checkStartable({ command, info }: Program): void {
-  // A hint may name another machine or folder.
-  if (info.length > 0) return;
+  const { wdir = '.', ...others } = infoFrom(info);
+  // Any other hint may name another machine or folder.
+  if (Object.keys(others).length > 0) return;
   const folders = command.includes('/') ? [] : (process.env['PATH']?.split(delimiter) ?? []);
-  if (['.', ...folders].some((folder) => isExecutable(resolve(folder, command)))) return;
+  if (['.', wdir, ...folders].some((folder) => isExecutable(resolve(folder, command)))) return;
   const hint = /\.[cm]?[jt]s$/.test(command) ? ' Pass process.execPath, and this in args.' : '';
   fail('MPI_ERR_SPAWN', `there is no executable '${command}'.${hint}`);
 }

@@ -57,6 +57,8 @@ test('spawn refuses bad arguments before it starts anything', options, () => {
   assertFails('MPI_ERR_ARG', () => self.spawn('node', ['a\0b'], 1), /args\[0\].*NUL/);
   assertFails('MPI_ERR_ARG', () => self.spawn('node', [], 0), /maxprocs is 0/);
   assertFails('MPI_ERR_SPAWN', () => self.spawn('no-such-program', [], 1), /no executable/);
+  const inFolder = () => self.spawn('no-such-program', [], 1, 0, { info: { wdir: '/' } });
+  assertFails('MPI_ERR_SPAWN', inFolder, /no executable/);
   assertFails('MPI_ERR_SPAWN', () => self.spawn(CHILD, [], 1), /process.execPath/);
   assertFails('MPI_ERR_ROOT', () => self.spawn('node', [], 1, 1));
   assert.throws(() => self.spawn('node', 'app.js', 1), TypeError);
