@@ -3,9 +3,11 @@ import { native } from '../addon.js';
 import { RECV, SEND, stage, type Side } from '../buffers/stage.js';
 import type { Memory, RecvBuffer, SendBuffer, View } from '../buffers/types.js';
 import { checkInteger, INT_COUNT } from '../checks.js';
-import { enter } from '../errors.js';
-import { checkType, type Datatype } from './datatype.js';
+import { enter, fail } from '../errors.js';
+import { openLibrary } from '../loader/index.js';
+import { checkType, TypeClass, type Datatype } from './datatype.js';
 import { stagePacked } from './pack.js';
+import { WCHAR } from './predefined.js';
 
 declare module '../addon.js' {
   interface Addon {
@@ -15,11 +17,22 @@ declare module '../addon.js' {
   }
 }
 
-function sizeOf(count: number, type: Datatype): number {
-  return native.packExternalSize(checkInteger(count, 'count', INT_COUNT), type.use('type'));
+export function failUnconvertible({ label }: Datatype): never {
+  return fail(
+    'MPI_ERR_UNSUPPORTED_OPERATION',
+    `this library cannot convert ${label} to external32 here. Use types such as INT64 and INT32.`,
+  );
 }
 
-const packedSize = ({ count, type }: Side): number => sizeOf(count, type);
+/** MPICH aborts on a wide character, and on a pair unless it takes that to hold nothing. */
+export function externalSize(count: number, type: Datatype): number {
+  checkInteger(count, 'count', INT_COUNT);
+  const isBeyondMpich = type.base === WCHAR || type.base?.typeClass === TypeClass.Pair;
+  if (isBeyondMpich && openLibrary().abi === 'mpich') failUnconvertible(type);
+  return native.packExternalSize(count, type.use('type'));
+}
+
+const packedSize = ({ count, type }: Side): number => externalSize(count, type);
 
 /** Writes `buffer`'s items to `out` at byte `position`, and returns the next one. `MPI_Pack_external` */
 export function packExternal(buffer: SendBuffer, out: Memory, position = 0): number {
@@ -42,5 +55,5 @@ export function unpackExternal(packed: Memory, position: number, buffer: RecvBuf
 /** The bytes that `count` items of `type` take in that form. `MPI_Pack_external_size` */
 export function packExternalSize(count: number, type: Datatype): number {
   enter('packExternalSize');
-  return sizeOf(count, checkType(type, 'type'));
+  return externalSize(count, checkType(type, 'type'));
 }

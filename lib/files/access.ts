@@ -13,7 +13,12 @@ import { progress } from '../requests/progress.js';
 import { Request } from '../requests/request.js';
 import { Status } from '../requests/status.js';
 import { FILE_BYTES, type MpiFile } from './file.js';
-import { LONGEST_IN_BACKGROUND, suitsBackground } from './quirks.js';
+import {
+  checkMovable,
+  convertsInBackground,
+  LONGEST_IN_BACKGROUND,
+  suitsBackground,
+} from './quirks.js';
 
 type Verb = 'read' | 'write';
 type Collective = 'All' | 'AtAll' | 'Ordered';
@@ -55,6 +60,7 @@ function prepare(file: MpiFile, call: Access, buffer: unknown, offset: unknown):
     );
   }
   if (side.bytes > 0) file.requireData();
+  checkMovable(side.type, file.view.datarep, call);
   if (call.includes('At')) frame[Slot.Item] = checkInteger(offset, 'offset', offsetsOf(file));
   return [side, data];
 }
@@ -94,12 +100,17 @@ export function start(file: MpiFile, call: Nonblocking, buffer: unknown, offset?
   const itemSize = type.layout.size;
   aim(file.id, Form.Nonblocking, data);
   const isTooLong = bytes > LONGEST_IN_BACKGROUND;
+  const isUnconverted = file.view.datarep === 'external32' && !convertsInBackground();
   if (isCollective(call)) {
     if (isTooLong) {
       const limit = `${LONGEST_IN_BACKGROUND} bytes a rank`;
       fail('MPI_ERR_COUNT', `libraries cut this form short past ${limit}. Use ${call.slice(1)}.`);
     }
-  } else if (isTooLong || (isWrite(call) && !suitsBackground(file.path, bytes, file.ranks))) {
+  } else if (
+    isTooLong ||
+    isUnconverted ||
+    (isWrite(call) && !suitsBackground(file.path, bytes, file.ranks))
+  ) {
     native[`file_${call.slice(1) as Blocking}`](data, data);
     return finishedRequest(file, outcome(call, bytes, itemSize));
   }

@@ -12,13 +12,13 @@ import { enter, fail, failType, type ErrorCode, type MpiError } from '../errors.
 import { adoptGroup, type Group } from '../groups.js';
 import { FREED, Handle } from '../handle.js';
 import { onFinalize } from '../hooks.js';
-import { infoFrom, infoList, type Info } from '../info.js';
+import { infoFrom, type Info } from '../info.js';
 import { Completion } from '../requests/batch.js';
 import { advanceOne } from '../requests/pending.js';
 import { progress } from '../requests/progress.js';
 import type { Request } from '../requests/request.js';
 import { checkMode, MODE_FLAGS, modeBits, type FileMode } from './mode.js';
-import { pathForLibrary } from './quirks.js';
+import { fileHints, pathForLibrary } from './quirks.js';
 import type { FileView } from './views.js';
 
 declare module '../addon.js' {
@@ -105,7 +105,7 @@ export class MpiFile extends Handle {
     const name = checkPath(path);
     enter(callOn('MpiFile.open', name));
     const mode = checkMode(checkOptions(options, [...MODE_FLAGS, 'info']));
-    const info = infoList(options.info);
+    const info = fileHints(options.info);
     if (checkComm(comm, 'comm').shape.inter) {
       fail('MPI_ERR_COMM', 'an intercommunicator cannot open a file.');
     }
@@ -119,7 +119,7 @@ export class MpiFile extends Handle {
     enter('MpiFile.delete');
     const name = checkPath(path);
     enter(callOn('MpiFile.delete', name));
-    native.fileDelete(pathForLibrary(name), infoList(info));
+    native.fileDelete(pathForLibrary(name), fileHints(info));
   }
 
   /** The open file whose `c2f()` is `handle`. Another addon's files are refused. `MPI_File_f2c` */
@@ -237,7 +237,7 @@ export class MpiFile extends Handle {
   /** Gives the library hints. Collective. `MPI_File_set_info` */
   setInfo(info: Info): void {
     this.enterCollective('setInfo');
-    const list = infoList(info);
+    const list = fileHints(info);
     native.fileSetInfo(this.id, list);
   }
 

@@ -1,9 +1,14 @@
 /** What keeps the libraries' I/O layers from crashing, hanging or misreading a path. */
 import { statfsSync, statSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
+import { isWithin, POSITIVE_INT } from '../checks.js';
+import type { Datatype } from '../datatypes/datatype.js';
+import { externalSize, failUnconvertible } from '../datatypes/external32.js';
 import { identifyLibrary } from '../environment/library.js';
 import { fail } from '../errors.js';
+import { infoList, type Info } from '../info.js';
 import { openLibrary } from '../loader/index.js';
+import type { Datarep } from './views.js';
 
 const LONGEST_NAME = 255;
 const LONGEST_PATH = 4095;
@@ -36,6 +41,51 @@ export function pathForLibrary(path: string): string {
   const isMisread =
     openLibrary().abi === 'mpich' && path.includes(':') && !FILE_SYSTEM_PREFIX.test(path);
   return isMisread ? `${isOnNfs(path) ? 'nfs' : 'ufs'}:${path}` : path;
+}
+
+const NUMERIC_HINT = /^(cb_nodes|cb_block_size|(cb|ind_rd|ind_wr)_buffer_size)$/;
+
+/** As `infoList`. Libraries read `'16M'` as 16, and divide by these numbers unchecked. */
+export function fileHints(info?: Info): string[] {
+  const list = infoList(info);
+  for (let i = 0; i < list.length; i += 2) {
+    const [key, value] = [list[i], list[i + 1]];
+    // Open MPI's way to say that the choice is its own.
+    if (!NUMERIC_HINT.test(key) || (key === 'cb_nodes' && value === '-1')) continue;
+    if (/^\d+$/.test(value) && isWithin(Number(value), POSITIVE_INT)) continue;
+    const allowed = `a whole number from 1 to ${POSITIVE_INT.max}, in digits`;
+    fail('MPI_ERR_INFO_VALUE', `info['${key}'] is '${value}', but must be ${allowed}.`);
+  }
+  return list;
+}
+
+/** MPICH converts nothing in the background, and so would move numbers with their bytes reversed. */
+export function convertsInBackground(): boolean {
+  return openLibrary().abi !== 'mpich';
+}
+
+/** The calls in which MPICH converts nothing, and for which no other can stand in. */
+const UNCONVERTED_IN_MPICH = /^(i.*All|readOrdered)$/;
+
+/** Refuses an access that the library would make to the wrong memory, or leave unconverted. */
+export function checkMovable(type: Datatype, datarep: Datarep, call: string): void {
+  const { size, extent, trueLb, trueExtent } = type.layout;
+  const converts = datarep === 'external32';
+  // Libraries move as many bytes as the items have in memory, whatever they have converted.
+  if (converts && externalSize(1, type) !== size) failUnconvertible(type);
+  if (size === 0 || openLibrary().abi !== 'mpich') return;
+  if (converts && UNCONVERTED_IN_MPICH.test(call)) {
+    const detail = 'this library does not convert external32 in this call. Use a blocking At form.';
+    fail('MPI_ERR_UNSUPPORTED_OPERATION', detail);
+  }
+  // MPICH takes data without holes to begin at the pointer, and any data when it converts a copy.
+  if (converts ? trueLb !== 0 || extent < 0 : trueLb < 0 && size === trueExtent) {
+    fail(
+      'MPI_ERR_UNSUPPORTED_OPERATION',
+      `this library would misplace a ${type.label} here. Use a type whose data runs forward from ` +
+        "byte 0, and the buffer's offset.",
+    );
+  }
 }
 
 /** The most that Linux moves in one system call. In the background, libraries make only one. */

@@ -3,10 +3,11 @@ import { native } from '../addon.js';
 import { checkChoice, checkInteger, checkOptions, DISPLACEMENT } from '../checks.js';
 import { checkType, type Datatype } from '../datatypes/datatype.js';
 import { fail } from '../errors.js';
-import { infoList, type Info } from '../info.js';
+import type { Info } from '../info.js';
 import { addMethods } from '../mixin.js';
 import { offsetsOf } from './access.js';
 import { FILE_BYTES, MpiFile } from './file.js';
+import { fileHints } from './quirks.js';
 
 declare module '../addon.js' {
   interface Addon {
@@ -106,7 +107,7 @@ class Views {
   ): void {
     this.enterAtRest('setView');
     const { datarep = 'native', info } = checkOptions(options, ['datarep', 'info']);
-    const hints = infoList(info);
+    const hints = fileHints(info);
     checkChoice(datarep, 'datarep', DATAREPS);
     checkTiling(checkType(etype, 'etype'), checkType(filetype, 'filetype'));
     if ((disp === 'current') !== this.amode.sequential) {

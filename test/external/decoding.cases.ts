@@ -4,9 +4,12 @@ import {
   DOUBLE,
   INT16,
   INT32,
+  library,
   packExternal,
   packExternalSize,
+  TWO_INT,
   unpackExternal,
+  WCHAR,
 } from 'node-mpi';
 import { assertFails, assertHolds } from '../support/assertions.js';
 import { test } from '../support/ranks.js';
@@ -70,4 +73,13 @@ test('external32 is big-endian, and unpacks to the same numbers', () => {
   assertHolds(double, [1.5]);
   assertFails('MPI_ERR_TRUNCATE', () => packExternal(double, out, 9));
   assertFails('MPI_ERR_TRUNCATE', () => unpackExternal(out, 9, double));
+});
+
+test('a type that the library cannot convert to external32 is refused', () => {
+  const data = Int32Array.of(1, 2);
+  for (const type of [WCHAR, TWO_INT]) {
+    const pack = () => packExternal({ data, type }, new Uint8Array(8));
+    if (library().vendor === 'openmpi') assert.equal(pack(), 8);
+    else assertFails('MPI_ERR_UNSUPPORTED_OPERATION', pack);
+  }
 });

@@ -174,3 +174,21 @@ test("a file's error handler sees its errors before they are thrown", (world) =>
   ]);
   file.close();
 });
+
+test('a hint that a library would divide by must be a positive number', (world) => {
+  const file = openWith(world, [1]);
+  const hints = [
+    { cb_buffer_size: '0' },
+    { cb_buffer_size: '16M' },
+    { cb_buffer_size: '2147483648' },
+    { cb_nodes: '0' },
+    { ind_wr_buffer_size: '0' },
+  ];
+  for (const info of hints) {
+    assertFails('MPI_ERR_INFO_VALUE', () => MpiFile.open(world, file.path, { info }));
+    assertFails('MPI_ERR_INFO_VALUE', () => file.setView(0, BYTE, BYTE, { info }));
+    assertFails('MPI_ERR_INFO_VALUE', () => file.setInfo(info));
+  }
+  file.setInfo(file.getInfo());
+  file.close();
+});

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
-import { BYTE, DOUBLE, INT32 } from 'node-mpi';
+import { BYTE, DOUBLE, INT32, library, LONG } from 'node-mpi';
 import { assertFails, assertHas, assertHolds, range } from '../support/assertions.js';
 import { test } from '../support/ranks.js';
 import { closeAndRead, openWith } from './support.js';
@@ -88,6 +88,61 @@ test('external32 stores numbers big-endian', (world) => {
     [readFileSync(file.path).readDoubleBE(8 * world.rank), item[0]],
     range(2, () => world.rank + 0.1),
   );
+});
+
+for (const datarep of ['native', 'external32']) {
+  test(`data before or after a buffer's offset stays in its place, or is refused (${datarep})`, (world) => {
+    const file = openWith(world, []);
+    file.setView(8 * world.rank, INT32, INT32, { datarep });
+    using before = INT32.hindexed([2], [-8]);
+    using after = INT32.subarray({ sizes: [64], subsizes: [2], starts: [62] });
+    using backwards = INT32.resized(0, -4);
+    const layouts = [
+      {
+        buffer: { type: before, offset: 2, count: 1 },
+        places: [0, 1],
+        misplacedIn: ['native', 'external32'],
+      },
+      { buffer: { type: after, count: 1 }, places: [62, 63], misplacedIn: ['external32'] },
+      {
+        buffer: { type: backwards, offset: 9, count: 2 },
+        places: [9, 8],
+        misplacedIn: ['external32'],
+      },
+    ];
+    for (const { buffer, places, misplacedIn } of layouts) {
+      const data = new Int32Array(64);
+      const read = () => file.readAt(0, { ...buffer, data });
+      if (library().vendor !== 'openmpi' && misplacedIn.includes(datarep)) {
+        assertFails('MPI_ERR_UNSUPPORTED_OPERATION', read, /misplace/);
+        continue;
+      }
+      file.writeAt(0, { ...buffer, data: Int32Array.from(range(64, (i) => i + 1)) });
+      read();
+      assertHolds(
+        data,
+        range(64, (i) => (places.includes(i) ? i + 1 : 0)),
+      );
+    }
+    file.close();
+  });
+}
+
+test('a nonblocking access converts to external32 too, or is refused', async (world) => {
+  const file = openWith(world, []);
+  file.setView(4 * world.rank, INT32, INT32, { datarep: 'external32' });
+  const item = Int32Array.of(258);
+  await file.iwriteAt(0, item);
+  await file.ireadAt(0, item.fill(0));
+  assertHolds(item, [258]);
+  if (library().vendor !== 'openmpi') {
+    assertFails('MPI_ERR_UNSUPPORTED_OPERATION', () => file.ireadAtAll(0, item), /external32/);
+    assertFails('MPI_ERR_UNSUPPORTED_OPERATION', () => file.readOrdered(item), /external32/);
+    const long = { data: new BigInt64Array(1), type: LONG };
+    assertFails('MPI_ERR_UNSUPPORTED_OPERATION', () => file.readAt(0, long), /convert LONG/);
+  }
+  closeAndRead(world, file);
+  assert.equal(readFileSync(file.path).readInt32BE(4 * world.rank), 258);
 });
 
 test('a rank with an empty view takes part in a collective write', (world) => {
