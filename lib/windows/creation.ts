@@ -136,6 +136,11 @@ function newPart({ type }: Kind, length: number): Part {
   const { extent } = type.layout;
   const max = Math.floor(2 ** 47 / extent);
   const bytes = extent * checkInteger(length, 'length', { code: 'MPI_ERR_SIZE', min: 0, max });
+  // Libraries don't refuse such a size, but work at it without end.
+  const installed = process.getBuiltinModule('node:os').totalmem();
+  if (bytes > installed) {
+    fail('MPI_ERR_NO_MEM', `the part would take ${bytes} bytes, but this host has ${installed}.`);
+  }
   return { element: type, bytes, alignment: FULL_ALIGNMENT };
 }
 

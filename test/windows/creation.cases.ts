@@ -201,3 +201,8 @@ test("a window's error handler sees its errors, and no others", (world) => {
   assertFails('MPI_ERR_RANK', () => world.send(new Int8Array(1), -1));
   assert.deepEqual(seen, ['MPI_ERR_RMA_RANGE', true, 'MPI_ERR_OTHER', true]);
 });
+
+test("a part larger than the host's memory is refused", (world) => {
+  assertFails('MPI_ERR_NO_MEM', () => Win.allocate(world, Float64Array, 2 ** 43), /this host has/);
+  assertFails('MPI_ERR_NO_MEM', () => Win.allocateShared(world, Float64Array, 2 ** 43));
+});
