@@ -12,6 +12,7 @@ import { Operation } from '../requests/pending.js';
 import { progress } from '../requests/progress.js';
 import { Request } from '../requests/request.js';
 import { Status } from '../requests/status.js';
+import { mayReadForEver, stopAtEnd } from './end-of-file.js';
 import { FILE_BYTES, type MpiFile } from './file.js';
 import {
   checkMovable,
@@ -37,7 +38,11 @@ declare module '../addon.js' {
 
 /** The offsets, in elementary types, whose place in the file is still a safe integer. */
 export function offsetsOf({ view }: MpiFile): Range {
-  return { ...FILE_BYTES, max: Math.floor(FILE_BYTES.max / view.etype.layout.size) };
+  const { size, extent } = view.filetype.layout;
+  // With its holes, a tile may take far more of the file than it holds.
+  const bytes =
+    extent > size && size > 0 ? Math.floor(FILE_BYTES.max / extent) * size : FILE_BYTES.max;
+  return { ...FILE_BYTES, max: Math.floor(bytes / view.etype.layout.size) };
 }
 
 const isWrite = (call: string): boolean => call.includes('write');
@@ -106,10 +111,11 @@ export function start(file: MpiFile, call: Nonblocking, buffer: unknown, offset?
       const limit = `${LONGEST_IN_BACKGROUND} bytes a rank`;
       fail('MPI_ERR_COUNT', `libraries cut this form short past ${limit}. Use ${call.slice(1)}.`);
     }
+    stopAtEnd(file, call);
   } else if (
     isTooLong ||
     isUnconverted ||
-    (isWrite(call) && !suitsBackground(file.path, bytes, file.ranks))
+    (isWrite(call) ? !suitsBackground(file.path, bytes, file.ranks) : mayReadForEver(file, call))
   ) {
     native[`file_${call.slice(1) as Blocking}`](data, data);
     return finishedRequest(file, outcome(call, bytes, itemSize));
@@ -131,9 +137,17 @@ export function begin(file: MpiFile, call: Beginning, buffer: unknown, offset?: 
   const [{ bytes, type }, data] = prepare(file, call, buffer, offset);
   pin(data);
   aim(file.id, Form.Blocking, data);
-  native[`file_${call}`](data, data);
+  const itemSize = type.layout.size;
+  let early: Status | null = null;
+  if (call === 'readOrderedBegin' && mayReadForEver(file, call)) {
+    native.file_readOrdered(data, data);
+    early = outcome(call, bytes, itemSize);
+  } else {
+    stopAtEnd(file, call);
+    native[`file_${call}`](data, data);
+  }
   const ending = call.replace('Begin', 'End') as Ending;
-  file.split = { ending, data, bytes, itemSize: type.layout.size, finish: () => end(file, ending) };
+  file.split = { ending, data, bytes, itemSize, early, finish: () => end(file, ending) };
 }
 
 export function end(file: MpiFile, call: Ending): Status {
@@ -144,6 +158,7 @@ export function end(file: MpiFile, call: Ending): Status {
     fail('MPI_ERR_OTHER', `no ${call.replace('End', 'Begin')} is under way.`);
   }
   file.split = null;
+  if (split.early !== null) return split.early;
   aim(file.id, Form.Blocking, split.data);
   native[`file_${call}`]();
   return outcome(call, split.bytes, split.itemSize);

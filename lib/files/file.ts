@@ -17,6 +17,7 @@ import { Completion } from '../requests/batch.js';
 import { advanceOne } from '../requests/pending.js';
 import { progress } from '../requests/progress.js';
 import type { Request } from '../requests/request.js';
+import type { Status } from '../requests/status.js';
 import { checkMode, MODE_FLAGS, modeBits, type FileMode } from './mode.js';
 import { fileHints, pathForLibrary } from './quirks.js';
 import type { FileView } from './views.js';
@@ -51,6 +52,8 @@ export interface Split {
   readonly data: View;
   readonly bytes: number;
   readonly itemSize: number;
+  /** The outcome, if the first half has done all the work. */
+  readonly early: Status | null;
   readonly finish: () => void;
 }
 

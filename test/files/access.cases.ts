@@ -101,6 +101,31 @@ test('a read at the end of the file is short, and leaves the rest of the buffer'
   file.close();
 });
 
+test('a nonblocking or split read ends at the end of the file', async (world) => {
+  const file = openWith(world, [1, 2, 3]);
+  const reads = {
+    iread: (items) => file.iread(items),
+    ireadAt: (items) => file.ireadAt(4, items),
+    ireadAll: (items) => file.ireadAll(items),
+    ireadAtAll: (items) => file.ireadAtAll(4, items),
+    readAllBegin: (items) => (file.readAllBegin(items), file.readAllEnd()),
+    readAtAllBegin: (items) => (file.readAtAllBegin(4, items), file.readAtAllEnd()),
+  };
+  for (const [name, read] of Object.entries(reads)) {
+    const items = new Int32Array(4);
+    file.seek(4);
+    await read(items);
+    assert.deepEqual([...items.subarray(0, 2)], [2, 3], name);
+  }
+  await file.ireadAtAll(100, new Int32Array(4));
+  const items = new Int32Array(4);
+  file.readOrderedBegin(items);
+  file.readOrderedEnd();
+  if (world.rank === 0) assertHolds(items.subarray(0, 3), [1, 2, 3]);
+  await file.ireadShared(items);
+  file.close();
+});
+
 test('an empty buffer takes part in a collective access', async (world) => {
   const file = openWith(world, []);
   const part = world.rank === 0 ? Int32Array.of(7) : new Int32Array(0);

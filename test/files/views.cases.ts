@@ -179,3 +179,11 @@ test('a view that cannot tile a file is refused, and the old one stays', (world)
   assertHolds(bytes, [5]);
   for (const handle of [empty, stuck, backward, file]) handle.free();
 });
+
+test("an offset is refused if the view's holes put it past 2^53 bytes", (world) => {
+  const file = openWith(world, [1]);
+  using sparse = INT32.resized(0, 2 ** 20);
+  file.setView(0, INT32, sparse);
+  assertFails('MPI_ERR_ARG', () => file.writeAt(2 ** 44, Int32Array.of(2)), /offset/);
+  assertHolds(closeAndRead(world, file), [1]);
+});
