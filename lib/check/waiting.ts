@@ -59,8 +59,22 @@ export function awaitedNeeds(): (Need | null)[] {
   });
 }
 
+/**
+ * A message may have gone to a receive that nobody has tested. A peek that finds nothing gives up
+ * the core of a crowded job, so there is at most one such for each pattern that has a message.
+ */
+function peekAtReceives(): void {
+  const promising = new Set(unreceived().flatMap(patternsOf));
+  for (const [id, operation] of operations) {
+    const { active, need } = operation;
+    if (!active || need?.kind !== 'message' || !promising.has(need.pattern)) continue;
+    peek([id]);
+    if (operation.need !== null) promising.delete(need.pattern);
+  }
+}
+
 function takeSnapshot(wait: Wait): Snapshot {
-  peek(operations.keys());
+  peekAtReceives();
   const messages = unreceived();
   const available = new Set(messages.flatMap(patternsOf));
   const unlessAvailable = (need: Need | null): Need | null =>

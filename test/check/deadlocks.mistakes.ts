@@ -78,6 +78,15 @@ export const deadlocks: Mistakes = {
       if (rank === 2) world.probe(1); // shown
     },
   },
+  'a message that an untested receive has taken does not hide a deadlock': {
+    report: /deadlock: rank 1 can never go on/,
+    run(world, rank) {
+      if (rank === 0) return world.send(doubles(), 1);
+      const first = world.irecv(doubles(), 0);
+      world.recv(doubles(), 0); // shown
+      return first.wait();
+    },
+  },
   'a fence is a collective of its window': {
     report: /deadlock: ranks 0 and 1 .*fence\(\) on a window made at.*barrier\(\) on "solver"/s,
     run(world, rank) {
