@@ -8,7 +8,9 @@ test.each(mpis.slice(0, 1))(
   { timeout: 240_000 },
   async (mpi) => {
     const program = bundleCases(new URL('endings.ranks.ts', import.meta.url));
-    const outcomes = await runCases({ mpi, program, ranks: 2 }, listCases(program));
+    // Checked mode would end the hang before the harness does.
+    const env = { NODE_MPI_CHECK: undefined };
+    const outcomes = await runCases({ mpi, program, ranks: 2, env }, listCases(program));
     const failed = (detail: RegExp) => ({
       state: 'failed',
       detail: expect.stringMatching(detail) as string,
