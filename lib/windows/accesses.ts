@@ -13,7 +13,7 @@ import { Operation } from '../requests/pending.js';
 import { Request } from '../requests/request.js';
 import type { Peer } from './epochs.js';
 import { aimOp, elementOf } from './operations.js';
-import { aimAt, aimLayout, readLayout, type TargetLayout } from './target.js';
+import { aimAgain, aimAt, aimLayout, readLayout, type TargetLayout } from './target.js';
 import { Win } from './win.js';
 
 declare module '../addon.js' {
@@ -135,13 +135,23 @@ class Accesses {
   /** Writes `buffer` to the part of `rank`, from element `offset` on. `MPI_Put` */
   put(this: Win, buffer: SendBuffer, rank: number, offset = 0, target?: TargetLayout): void {
     this.open('put');
-    put(this, Form.Blocking, buffer, rank, offset, target);
+    if (target === undefined && aimAgain(this, SEND, buffer, rank, offset)) {
+      native.winPut(buffer);
+      this.epochs.accessed = true;
+    } else {
+      put(this, Form.Blocking, buffer, rank, offset, target);
+    }
   }
 
   /** Fills `buffer` from the part of `rank`, from element `offset` on. `MPI_Get` */
   get(this: Win, buffer: RecvBuffer, rank: number, offset = 0, target?: TargetLayout): void {
     this.open('get');
-    get(this, Form.Blocking, buffer, rank, offset, target);
+    if (target === undefined && aimAgain(this, RECV, buffer, rank, offset)) {
+      native.winGet(null, buffer);
+      this.epochs.accessed = true;
+    } else {
+      get(this, Form.Blocking, buffer, rank, offset, target);
+    }
   }
 
   /** Combines `buffer` into the target by a predefined op, each element atomically. `MPI_Accumulate` */

@@ -4,6 +4,7 @@
  * completed its access.
  */
 import { pin } from '../buffers/pin.js';
+import { RECV, SEND } from '../buffers/stage.js';
 import type { View } from '../buffers/types.js';
 import { fail } from '../errors.js';
 import { wasDetached } from '../requests/pending.js';
@@ -18,6 +19,14 @@ export const enum Access {
   LockAll,
 }
 
+/** Saves a loop of accesses a lookup each. Only a small array, which is remembered anyway. */
+let lastPinned: View | null = null;
+
+function pinAndNote(array: View): void {
+  pin(array);
+  if (array === SEND.known || array === RECV.known) lastPinned = array;
+}
+
 /** A rank as the target of this one's accesses. */
 export class Peer {
   /** Whether it is locked, or in the group of `start`. */
@@ -29,7 +38,7 @@ export class Peer {
 
   hold(array: View): void {
     if (this.#held > 0 && this.#arrays[this.#held - 1] === array) return;
-    pin(array);
+    if (array !== lastPinned) pinAndNote(array);
     this.#arrays[this.#held++] = array;
   }
 
@@ -74,6 +83,15 @@ export class Epochs {
 
   peer(rank: number): Peer {
     return (this.#peers[rank] ??= new Peer());
+  }
+
+  /** The peer, if `rank` has been accessed in this epoch: all else was checked then. */
+  current(rank: number): Peer | null {
+    const peer = typeof rank === 'number' ? this.#peers[rank] : undefined;
+    if (peer === undefined || !peer.listed) return null;
+    return peer.open || this.access === Access.LockAll || this.access === Access.Fence
+      ? peer
+      : null;
   }
 
   /** The peer for an access to `rank`, if the epoch allows one. */

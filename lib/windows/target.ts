@@ -1,6 +1,7 @@
 /** Staging the target of an access. The addon checks it against the target's window. */
 import { arrivingPerItem, arrivingType } from '../buffers/allocate.js';
-import type { Side } from '../buffers/stage.js';
+import { isStaged, type Side } from '../buffers/stage.js';
+import type { View } from '../buffers/types.js';
 import { below, checkInteger, checkOptions, COUNT, failRange, type Range } from '../checks.js';
 import { PROC_NULL } from '../constants.js';
 import { areAlike, checkType, type Datatype } from '../datatypes/datatype.js';
@@ -81,6 +82,30 @@ function aimAnyLayout(win: Win, side: Side, layout: TargetLayout): Datatype {
   frame[TargetSlot.Type] = type.use("the target's type");
   frame[TargetSlot.Count] = count;
   return type;
+}
+
+/**
+ * All the staging of the usual access in a loop: the array of the call before, to a rank that has
+ * been accessed already. Returns false for any other.
+ */
+export function aimAgain(
+  win: Win,
+  side: Side,
+  buffer: unknown,
+  rank: number,
+  offset: number,
+): buffer is View {
+  const peer = win.epochs.current(rank);
+  if (peer === null || !isStaged(side, buffer) || side.type !== win.element) return false;
+  if (typeof offset !== 'number' || offset >>> 0 !== offset) return false;
+  peer.hold(buffer);
+  frame[Slot.Comm] = win.id;
+  frame[Slot.Form] = Form.Blocking;
+  frame[Slot.Dest] = rank;
+  frame[TargetSlot.Offset] = offset;
+  frame[TargetSlot.Type] = side.type.id;
+  frame[TargetSlot.Count] = side.count;
+  return true;
 }
 
 /** The last step before the native call. Null if there is nothing to call it for. */

@@ -133,14 +133,17 @@ bool isOneElement(const Target& target) {
 }
 
 // The rdma component takes any one item of up to 8 bytes for a plain element. It then skips the
-// logical ops, and compares integers as signed.
+// logical ops, and compares integers as signed. Version 5 also gets 64-bit bitwise ops wrong.
 void checkShortcut(const Target& target, MPI_Op op, const Type& origin, int64_t count) {
-  if (!target.window.openMpi4Rdma || count != 1 || origin.trueExtent > 8) return;
+  if (!target.window.openMpiRdma || count != 1 || origin.trueExtent > 8) return;
   if (origin.derived || target.layout.derived) {
     unsupported("a correct accumulate of one small item of a derived type. Use a plain array");
   }
   const bool misordered = (op == MPI_MAX || op == MPI_MIN) && origin.integer == Integer::kUnsigned;
-  if (origin.size >= 4 && (misordered || op == MPI_LAND || op == MPI_LOR || op == MPI_LXOR)) {
+  const bool logical = op == MPI_LAND || op == MPI_LOR || op == MPI_LXOR;
+  const bool bitwise = op == MPI_BAND || op == MPI_BOR || op == MPI_BXOR;
+  const bool garbled = bitwise && origin.size == 8 && !target.window.openMpi4Rdma;
+  if (origin.size >= 4 && (misordered || logical || garbled)) {
     unsupported("a correct form of this op on one element of this window. Use Win.allocate");
   }
 }
@@ -160,6 +163,9 @@ MPI_Op exactOp(const Target& target) {
   const MPI_Op op = table<Op>[id].handle;
   Type& element = frameElement();
   const bool single = isOneElement(target);
+  if (target.items * target.layout.size > INT_MAX) {
+    fail("MPI_ERR_COUNT", "an atomic access can have less than 2 GiB. Make several smaller ones.");
+  }
   // Open MPI sizes its buffer for the op without the padding, and then writes past its end.
   if (kOpenMpi && !element.dense && !(single && element.size == element.trueExtent)) {
     unsupported("atomic accesses to pairs with padding. Use TWO_INT, FLOAT_INT, or one at a time");
@@ -186,8 +192,8 @@ void accumulate(Call& call) {
       to.count, to.type, op);
 }
 
-// The rdma component gives right results only for predefined types, a few at a time. Since only
-// each element is atomic, pieces do the same as the whole.
+// Version 4's rdma component gives right results only for predefined types, a few at a time. Since
+// only each element is atomic, pieces do the same as the whole.
 void getAccumulateInPieces(const Target& target, const Buffer& from, const Buffer& result,
                            MPI_Op op) {
   if (from.type->derived || result.type->derived || target.layout.derived) {
@@ -266,7 +272,8 @@ void compareAndSwap(Call& call) {
   const Single single(call, 2);
   const Target& target = single.target;
   const Window& window = target.window;
-  // Within a host, the rdma component sends it to a wrong address if it has the memory mapped.
+  // Within a host, version 4's rdma component sends it to a wrong address if it has the memory
+  // mapped.
   const bool mapped = target.rank == window.rank || window.allocated != nullptr;
   if (window.openMpi4Rdma && window.oneHost && mapped && target.layout.size == 8) {
     unsupported(

@@ -1,7 +1,6 @@
 #pragma once
 
-#include "frame.h"
-#include "handles.h"
+#include "communicators.h"
 #include "windows/directory.h"
 #include "windows/mappings.h"
 
@@ -17,6 +16,7 @@ struct Window : Owner {
   static constexpr const char* kError = "MPI_ERR_WIN";
 
   MPI_Win handle = MPI_WIN_NULL;
+  std::shared_ptr<Comm> comm;  // Intel MPI goes on using it
   int rank = 0;
   int64_t unit = 1;            // the bytes that an offset counts in, on every rank
   int64_t alignment = 1;       // what every rank's first byte is a multiple of
@@ -29,7 +29,8 @@ struct Window : Owner {
   // Empty, unless MPI counts in bytes, from this many before each rank's part.
   std::vector<int64_t> starts;
 
-  // Whether Open MPI 4's rdma component serves it, whose faults accesses.cc has to avoid.
+  // Whether Open MPI's rdma component serves it, whose faults accesses.cc has to avoid.
+  bool openMpiRdma = false;
   bool openMpi4Rdma = false;
   bool oneHost = false;
 };

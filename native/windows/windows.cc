@@ -15,6 +15,8 @@ namespace {
 
 DECLARE_WEAK(MPI_Session_init);
 
+using SharedComm = const std::shared_ptr<Comm>&;
+
 constexpr int64_t kCacheLine = 64;
 
 // The windows not yet freed, oldest first, which is an order that all ranks agree on.
@@ -42,16 +44,12 @@ struct Agreement {
   std::vector<int64_t> bytes;
 };
 
-// The component shows in a new window's name, and version 4 is the last without sessions.
-bool isOpenMpi4Rdma(const Window& window) {
-  return getName<Window, MPI_Win_get_name>(window).rfind("rdma", 0) == 0 && !WEAK(MPI_Session_init);
-}
-
 // `construct` makes the MPI window, and returns MPI's result.
 template <class Construct>
-int newWindow(const Comm& comm, const Agreement& agreement, Construct construct) {
+int newWindow(SharedComm comm, const Agreement& agreement, Construct construct) {
   const auto window = std::make_shared<Window>();
-  window->rank = comm.rank;
+  window->comm = comm;
+  window->rank = comm->rank;
   window->unit = agreement.unit;
   window->alignment = agreement.alignment;
   window->oneHost = agreement.oneHost;
@@ -63,7 +61,9 @@ int newWindow(const Comm& comm, const Agreement& agreement, Construct construct)
   }
   check(result);
   check(MPI_Win_set_errhandler(window->handle, MPI_ERRORS_RETURN));
-  window->openMpi4Rdma = kOpenMpi && isOpenMpi4Rdma(*window);
+  // The component shows in a new window's name, and version 4 is the last without sessions.
+  window->openMpiRdma = kOpenMpi && getName<Window, MPI_Win_get_name>(*window).find("rdma") == 0;
+  window->openMpi4Rdma = window->openMpiRdma && !WEAK(MPI_Session_init);
   check(MPI_Win_set_name(window->handle, ""));
   openWindows.push_back(table<Window>.add(window));
   return openWindows.back();
@@ -78,20 +78,20 @@ int64_t misplacement(MPI_Win handle, View memory) {
   return memory.length == 0 || found == 0 ? 0 : memory.data - base;
 }
 
-int winCreate(const Comm& comm, const Agreement& agreement, View memory, const Info& info) {
+int winCreate(SharedComm comm, const Agreement& agreement, View memory, const Info& info) {
   const auto bytes = static_cast<MPI_Aint>(memory.length);
-  if (bytes != agreement.bytes.at(comm.rank)) {
+  if (bytes != agreement.bytes.at(comm->rank)) {
     fail("MPI_ERR_BUFFER", "the array was detached or resized while the window was being made.");
   }
   return newWindow(comm, agreement, [&](Window& window) {
     const auto create = [&](int unit) {
       return MPI_Win_create(bytes == 0 ? nullptr : memory.data, bytes, unit, info.handle(),
-                            comm.handle, &window.handle);
+                            comm->handle, &window.handle);
     };
     const auto gatherStarts = [&] {
       const int64_t own = misplacement(window.handle, memory);
-      std::vector<int64_t> starts(comm.size);
-      check(MPI_Allgather(&own, 1, MPI_INT64_T, starts.data(), 1, MPI_INT64_T, comm.handle));
+      std::vector<int64_t> starts(comm->size);
+      check(MPI_Allgather(&own, 1, MPI_INT64_T, starts.data(), 1, MPI_INT64_T, comm->handle));
       return starts;
     };
     window.exposed = memory.data;
@@ -102,7 +102,7 @@ int winCreate(const Comm& comm, const Agreement& agreement, View memory, const I
       fail("MPI_ERR_BASE",
            "this library has put the window before the array's start. Use a new, whole array.");
     }
-    if (gatherStarts() == std::vector<int64_t>(comm.size)) return result;
+    if (gatherStarts() == std::vector<int64_t>(comm->size)) return result;
     // Origins make up for it, which they can do only in bytes.
     check(MPI_Win_free(&window.handle));
     check(create(1));
@@ -111,12 +111,13 @@ int winCreate(const Comm& comm, const Agreement& agreement, View memory, const I
   });
 }
 
-int winAllocate(const Comm& comm, const Agreement& agreement, const Info& info) {
+int winAllocate(SharedComm comm, const Agreement& agreement, const Info& info) {
   // Parts then share no cache line, and MPICH 4.0 misplaces one that is not a multiple of 16.
-  const MPI_Aint bytes = (agreement.bytes.at(comm.rank) + kCacheLine - 1) / kCacheLine * kCacheLine;
+  const MPI_Aint bytes =
+      (agreement.bytes.at(comm->rank) + kCacheLine - 1) / kCacheLine * kCacheLine;
   return newWindow(comm, agreement, [&](Window& window) {
     const auto call = [&](auto function) {
-      return function(bytes, agreement.unit, info.handle(), comm.handle,
+      return function(bytes, agreement.unit, info.handle(), comm->handle,
                       static_cast<void*>(&window.allocated), &window.handle);
     };
     // Open MPI 4 would pick a component that crashes in a 64-bit compare-and-swap.
@@ -140,18 +141,17 @@ Segment segmentOf(const Window& window, int rank) {
 }
 
 // The library knows every part's size, so the agreement has only this rank's.
-std::tuple<int, std::vector<int64_t>> winAllocateShared(const Comm& comm,
-                                                        const Agreement& agreement,
+std::tuple<int, std::vector<int64_t>> winAllocateShared(SharedComm comm, const Agreement& agreement,
                                                         const Info& info) {
-  const int64_t own = agreement.bytes.at(comm.rank);
+  const int64_t own = agreement.bytes.at(comm->rank);
   const int id = newWindow(comm, agreement, [&](Window& window) {
-    return MPI_Win_allocate_shared(own, agreement.unit, info.handle(), comm.handle,
+    return MPI_Win_allocate_shared(own, agreement.unit, info.handle(), comm->handle,
                                    static_cast<void*>(&window.allocated), &window.handle);
   });
   Window& window = table<Window>[id];
-  for (int rank = 0; rank < comm.size; rank++) {
+  for (int rank = 0; rank < comm->size; rank++) {
     const Segment segment = segmentOf(window, rank);
-    window.bytes[rank] = rank == comm.rank ? own : segment.bytes / window.unit * window.unit;
+    window.bytes[rank] = rank == comm->rank ? own : segment.bytes / window.unit * window.unit;
     if (segment.bytes == 0) continue;
     if (segment.unit != window.unit) {
       fail("MPI_ERR_TYPE", "rank " + std::to_string(rank) + "'s elements have " +
@@ -163,11 +163,11 @@ std::tuple<int, std::vector<int64_t>> winAllocateShared(const Comm& comm,
   return {id, window.bytes};
 }
 
-int winCreateDynamic(const Comm& comm, const Agreement& agreement, const Info& info) {
+int winCreateDynamic(SharedComm comm, const Agreement& agreement, const Info& info) {
   return newWindow(comm, agreement, [&](Window& window) {
-    const int result = MPI_Win_create_dynamic(info.handle(), comm.handle, &window.handle);
+    const int result = MPI_Win_create_dynamic(info.handle(), comm->handle, &window.handle);
     if (result == MPI_SUCCESS) {
-      window.directory = std::make_unique<Directory>(comm.handle, comm.rank);
+      window.directory = std::make_unique<Directory>(comm->handle, comm->rank);
     }
     return result;
   });

@@ -101,6 +101,21 @@ testEachFlavor("every access past the end of the target's part is refused", (wor
   assertHolds(win.data, [...new Int32Array(world.rank), 1, 1]);
 });
 
+test('an access that repeats the one before is checked all the same', (world) => {
+  using win = Win.create(world, new Int32Array(3));
+  const [one, rank] = [Int32Array.of(4), next(world)];
+  win.lock(rank, 'shared');
+  for (const offset of [0, 2]) win.put(one, rank, offset);
+  for (const offset of [3, -1, 0.5]) {
+    assertFails('MPI_ERR_RMA_RANGE', () => win.put(one, rank, offset));
+  }
+  assert.throws(() => win.put(one, `${rank}` as never), TypeError);
+  win.unlock(rank);
+  assertFails('MPI_ERR_RMA_SYNC', () => win.put(one, rank));
+  locked(world, win, () => {});
+  assertHolds(win.data, [4, 0, 4]);
+});
+
 test('a wrong rank, offset, type or count is refused', (world) => {
   using win = Win.create(world, new Int32Array(8));
   using pair = INT32.contiguous(2);

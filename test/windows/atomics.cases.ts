@@ -3,7 +3,7 @@ import * as mpi from 'node-mpi';
 import { Datatype, DOUBLE, INT32, MAXLOC, NO_OP, Op, REPLACE, SUM, Win } from 'node-mpi';
 import { assertFails, assertHolds, range } from '../support/assertions.js';
 import { test } from '../support/ranks.js';
-import { fenced, locked, next, testEachFlavor, usesOpenMpi4Rdma } from './support.js';
+import { fenced, locked, next, testEachFlavor, usesOpenMpi4Rdma, usesRdma } from './support.js';
 
 testEachFlavor('a counter raised by fetchAndOp from all ranks is exact', (world, make) => {
   const rounds = 200;
@@ -134,7 +134,7 @@ testEachFlavor('every op on every integer type is exact, or is refused', (world,
   }
   // The faults that libraries are known to have.
   for (const entry of refused) {
-    if (entry.startsWith('L') && usesOpenMpi4Rdma(world, win)) continue;
+    if (/^L|^B\w+ Big/.test(entry) && usesRdma(world, win)) continue;
     assert.match(entry, /^(MIN|MAX) (Big)?Uint|^SUM (Ui|I)nt(8|16)/);
   }
 });

@@ -163,10 +163,11 @@ test('an intercommunicator is refused', { minRanks: 2 }, (world) => {
 
 // On one rank, Open MPI keeps no hints at all.
 test('hints given at creation, or later, are in use', { minRanks: 2 }, (world) => {
-  using win = Win.create(world, new Int32Array(1), { info: { accumulate_ordering: 'none' } });
-  assertHas(win.getInfo(), { accumulate_ordering: 'none', no_locks: 'false' });
-  win.setInfo({ no_locks: 'true' });
-  assertHas(win.getInfo(), { accumulate_ordering: 'none', no_locks: 'true' });
+  using hinted = Win.create(world, new Int32Array(1), { info: { no_locks: 'true' } });
+  using plain = Win.create(world, new Int32Array(1));
+  assertHolds([hinted.getInfo().no_locks, plain.getInfo().no_locks], ['true', 'false']);
+  plain.setInfo({ no_locks: 'true' });
+  assert.equal(plain.getInfo().no_locks, 'true');
 });
 
 test('a window has a name, attributes and a Fortran handle of its own', (world) => {

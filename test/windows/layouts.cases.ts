@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { INT32, NO_OP, REPLACE, SUM } from 'node-mpi';
 import { assertFails, range } from '../support/assertions.js';
-import { locked, next, testEachFlavor, usesOpenMpi4Rdma } from './support.js';
+import { locked, next, testEachFlavor, usesOpenMpi4Rdma, usesRdma } from './support.js';
 
 const KINDS = ['put', 'get', 'accumulate', 'getAccumulate', 'replace', 'read'] as const;
 
@@ -65,11 +65,13 @@ testEachFlavor('an access of any layout does what a serial loop does', (world, m
     const name = access.withRequest ? `r${method}` : method;
     const run = () => (win as any)[name](...buffers, rank, target.at, ...op, layout)?.wait();
     const derived = target.type !== INT32 || (kind !== 'read' && origin.type !== INT32);
-    const faulty =
-      method === 'getAccumulate'
-        ? derived || result.type !== INT32
-        : method === 'accumulate' && derived && origin.count === 1 && origin.type.trueExtent <= 8;
-    if (faulty && usesOpenMpi4Rdma(world, win)) {
+    const small =
+      op.length > 0 && kind !== 'read' && origin.count === 1 && origin.type.trueExtent <= 8;
+    const fetches = method === 'getAccumulate';
+    if (
+      (derived && small && usesRdma(world, win)) ||
+      (fetches && (derived || result.type !== INT32) && usesOpenMpi4Rdma(world, win))
+    ) {
       locked(world, win, () => assertFails('MPI_ERR_UNSUPPORTED_OPERATION', run, /plain array/));
       expectedWindow.set(OLD);
       expectedInto.fill(0);

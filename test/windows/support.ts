@@ -4,10 +4,13 @@ import { test } from '../support/ranks.js';
 export const next = ({ rank, size }: Intracomm) => (rank + 1) % size;
 export const previous = ({ rank, size }: Intracomm) => (rank + size - 1) % size;
 
-/** Whether a component serves `win` whose known faults are refused. */
+/** Whether a component of Open MPI serves `win` whose known faults are refused. */
+export function usesRdma(world: Intracomm, win: Win<any>): boolean {
+  return library().vendor === 'openmpi' && win.flavor === 'create' && world.size > 1;
+}
+
 export function usesOpenMpi4Rdma(world: Intracomm, win: Win<any>): boolean {
-  const { vendor, version } = library();
-  return vendor === 'openmpi' && /^4\./.test(version) && win.flavor === 'create' && world.size > 1;
+  return usesRdma(world, win) && library().version.startsWith('4.');
 }
 
 /** Makes a zeroed window of `length` elements on each rank. */
