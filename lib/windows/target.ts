@@ -27,6 +27,7 @@ export interface TargetLayout {
 
 const OFFSET: Range = { code: 'MPI_ERR_RMA_RANGE', min: 0, max: Number.MAX_SAFE_INTEGER };
 
+/** @internal */
 export function checkRank({ ranks }: Win, rank: unknown): number {
   if ((typeof rank === 'number' && rank >>> 0 === rank && rank < ranks) || rank === PROC_NULL) {
     return rank;
@@ -41,7 +42,10 @@ export function readLayout(layout: TargetLayout | undefined): TargetLayout | und
   return { type, count };
 }
 
-/** Numbers of one kind must not land among another. A window of bytes takes any. */
+/**
+ * Numbers of one kind must not land among another. A window of bytes takes any.
+ * @internal
+ */
 export function checkElements({ element }: Win, type: Datatype): void {
   if (type === element || element.layout.extent === 1) return;
   const [from, to] = [type.base, element.base];
