@@ -17,6 +17,7 @@ declare module '../addon.js' {
   }
 }
 
+/** @internal */
 export function failUnconvertible({ label }: Datatype): never {
   return fail(
     'MPI_ERR_UNSUPPORTED_OPERATION',
