@@ -127,18 +127,19 @@ static void user_op(Slice* s) {
 }
 
 // A locked window that holds a copy of `send`. Within a host it is shared, the fastest kind.
-static MPI_Win open_window(const Slice* s, double** data) {
+static MPI_Win open_window(const Slice* s) {
   MPI_Comm host;
   int neighbours = 0;
   MPI_Comm_split_type(WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &host);
   MPI_Comm_size(host, &neighbours);
   MPI_Comm_free(&host);
   MPI_Win win;
+  double* data = NULL;
   const size_t bytes = s->count * sizeof(double);
   (neighbours == s->size ? MPI_Win_allocate_shared : MPI_Win_allocate)(
-      (MPI_Aint)bytes, sizeof(double), MPI_INFO_NULL, WORLD, data, &win);
+      (MPI_Aint)bytes, sizeof(double), MPI_INFO_NULL, WORLD, &data, &win);
   MPI_Win_lock_all(0, win);
-  memcpy(*data, s->send, bytes);
+  memcpy(data, s->send, bytes);
   MPI_Win_sync(win);
   MPI_Barrier(WORLD);
   return win;
@@ -150,34 +151,28 @@ static void close_window(MPI_Win win) {
 }
 
 static void put(Slice* s) {
-  double* data = NULL;
-  MPI_Win win = open_window(s, &data);
+  MPI_Win win = open_window(s);
   REPEAT(s, i) {
     if (!s->leads) break;
     MPI_Put(s->send, s->count, MPI_DOUBLE, s->peer, 0, s->count, MPI_DOUBLE, win);
     MPI_Win_flush(s->peer, win);
   }
-  MPI_Barrier(WORLD);
-  MPI_Win_sync(win);
-  s->recv[0] = data[s->count - 1];
+  if (s->leads) MPI_Get(s->recv, 1, MPI_DOUBLE, s->peer, s->count - 1, 1, MPI_DOUBLE, win);
   close_window(win);
 }
 
 static void get(Slice* s) {
-  double* data = NULL;
-  MPI_Win win = open_window(s, &data);
+  MPI_Win win = open_window(s);
   REPEAT(s, i) {
     if (!s->leads) break;
     MPI_Get(s->recv, s->count, MPI_DOUBLE, s->peer, 0, s->count, MPI_DOUBLE, win);
     MPI_Win_flush(s->peer, win);
   }
-  MPI_Barrier(WORLD);
   close_window(win);
 }
 
 static void fetch_and_op(Slice* s) {
-  double* data = NULL;
-  MPI_Win win = open_window(s, &data);
+  MPI_Win win = open_window(s);
   const double one = 1;
   double first = 0;
   double old = 0;
@@ -188,7 +183,6 @@ static void fetch_and_op(Slice* s) {
     if (i == 0) first = old;
     s->recv[0] = old - first;
   }
-  MPI_Barrier(WORLD);
   close_window(win);
 }
 

@@ -1,4 +1,4 @@
-/** The first rank of each pair accesses the other, which waits in a barrier. */
+/** The first rank of each pair accesses the other, which waits in the next collective. */
 import { SUM, Win } from 'node-mpi';
 import type { Bench, Loops } from './types.js';
 
@@ -20,33 +20,33 @@ function openWindow({ world, send, count, keep }: Bench): Win<Float64Array> {
 
 export const oneSidedLoops: Loops = {
   put(bench) {
-    const { world, send, recv, count, peer, leads } = bench;
+    const { send, recv, count, peer, leads } = bench;
+    const first = recv.subarray(0, 1);
     const win = openWindow(bench);
     return (iterations) => {
       for (let i = 0; leads && i < iterations; i++) {
         win.put(send, peer);
         win.flush(peer);
       }
-      world.barrier();
-      win.sync();
-      recv[0] = win.data[count - 1];
+      if (!leads) return;
+      win.get(first, peer, count - 1);
+      win.flush(peer);
     };
   },
 
   get(bench) {
-    const { world, recv, peer, leads } = bench;
+    const { recv, peer, leads } = bench;
     const win = openWindow(bench);
     return (iterations) => {
       for (let i = 0; leads && i < iterations; i++) {
         win.get(recv, peer);
         win.flush(peer);
       }
-      world.barrier();
     };
   },
 
   fetchAndOp(bench) {
-    const { world, recv, peer, leads } = bench;
+    const { recv, peer, leads } = bench;
     const win = openWindow(bench);
     return (iterations) => {
       let first = 0;
@@ -55,7 +55,6 @@ export const oneSidedLoops: Loops = {
         if (i === 0) first = old;
         recv[0] = old - first;
       }
-      world.barrier();
     };
   },
 };

@@ -186,9 +186,8 @@ class _Window:
         host = b.keep(b.world.Split_type(MPI.COMM_TYPE_SHARED))
         allocate = MPI.Win.Allocate_shared if host.size == b.world.size else MPI.Win.Allocate
         self.win = allocate(b.send.nbytes, b.send.itemsize, comm=b.world)
-        self.data = np.frombuffer(self.win.tomemory(), count=b.count)
         self.win.Lock_all()
-        self.data[:] = b.send
+        np.frombuffer(self.win.tomemory(), count=b.count)[:] = b.send
         self.win.Sync()
         b.world.Barrier()
 
@@ -198,15 +197,13 @@ class _Window:
 
 
 def put(b):
-    opened = b.keep(_Window(b))
-
-    def run(iterations, win=opened.win, send=b.send, peer=b.peer):
+    def run(iterations, win=b.keep(_Window(b)).win, send=b.send, peer=b.peer):
         for _ in range(iterations if b.leads else 0):
             win.Put(send, peer)
             win.Flush(peer)
-        b.world.Barrier()
-        win.Sync()
-        b.recv[0] = opened.data[-1]
+        if b.leads:
+            win.Get(b.recv[:1], peer, b.count - 1)
+            win.Flush(peer)
 
     return run
 
@@ -216,7 +213,6 @@ def get(b):
         for _ in range(iterations if b.leads else 0):
             win.Get(recv, peer)
             win.Flush(peer)
-        b.world.Barrier()
 
     return run
 
@@ -230,6 +226,5 @@ def fetchAndOp(b):
             if i == 0:
                 first = old[0]
         b.recv[0] = old[0] - first
-        b.world.Barrier()
 
     return run
