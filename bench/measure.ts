@@ -26,12 +26,14 @@ export async function measure(
 ): Promise<Result[]> {
   const batches = selection.map((batch) => ({
     ...batch,
-    results: batch.rows.map(({ section, name, point, display, target }): Result => ({
+    results: batch.rows.map(({ section, name, point, display, target, limit, margin }): Result => ({
       section,
       name,
       point,
       display,
       target,
+      limit,
+      margin,
       mpi: batch.site.name,
       samples: { c: [], node: [], python: [], nodeVsC: [], pythonVsC: [] },
     })),
