@@ -54,6 +54,7 @@ export const EMULATED: ReadonlySet<string> = new Set([
   'MPI_Type_get_value_index',
   'MPI_Type_set_attr',
   'MPI_Type_size',
+  'MPI_Waitall',
   'MPI_Waitany',
   'MPI_Win_c2f',
   'MPI_Win_call_errhandler',

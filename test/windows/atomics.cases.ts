@@ -87,7 +87,7 @@ testEachFlavor('every op on every integer type is exact, or is refused', (world,
   using win = make(Uint8Array, 2 * 72 * 8);
   const narrow = [Int8Array, Uint8Array, Int16Array, Uint16Array, Int32Array, Uint32Array];
   const refused = new Set<string>();
-  for (const Elements of [...narrow, BigInt64Array, BigUint64Array] as any[]) {
+  for (const Elements of [...narrow, BigInt64Array, BigUint64Array]) {
     const bits = 8 * Elements.BYTES_PER_ELEMENT;
     const store = (n: bigint) => (bits === 64 ? n : Number(BigInt.asIntN(bits, n)));
     const half = 1n << BigInt(bits - 1);
@@ -98,15 +98,13 @@ testEachFlavor('every op on every integer type is exact, or is refused', (world,
       (at) => new Elements(win.data.buffer, win.data.byteOffset + at, 72),
     );
     for (const [name, combine] of Object.entries(SERIAL)) {
-      const op = (mpi as any)[name];
-      const expected = out.map((a: any, i: number) =>
-        store(BigInt(combine(BigInt(a), BigInt(old[i])))),
-      );
+      const op = mpi[name];
+      const expected = out.map((a, i: number) => store(BigInt(combine(BigInt(a), BigInt(old[i])))));
       const tried = (access: () => void) => {
         try {
           access();
           return expected;
-        } catch (error: any) {
+        } catch (error) {
           assert.equal(error.code, 'MPI_ERR_UNSUPPORTED_OPERATION');
           assert.match(
             error.message,

@@ -92,16 +92,14 @@ test('an empty, overlapping or unknown array is refused', (world) => {
 
 test('a detached array is kept only while an access may be on its way', async (world) => {
   using win = Win.createDynamic(world);
-  let array: Int32Array | null = new Int32Array(4);
-  const reference = new WeakRef(array);
-  const address = addressAtNext(world, win.attach(array));
+  const reference = new WeakRef(new Int32Array(4));
+  const address = addressAtNext(world, win.attach(reference.deref()!));
   win.fence();
   win.put(Int32Array.of(1), next(world), address);
   world.barrier();
   assert.equal(await survives(reference), true);
   win.fence();
-  win.detach(array);
-  array = null;
+  win.detach(reference.deref()!);
   world.barrier();
   win.fence();
   assert.equal(await survives(reference), false);
@@ -109,14 +107,12 @@ test('a detached array is kept only while an access may be on its way', async (w
 
 test('an array that is detached under an access outlasts it', async (world) => {
   using win = Win.createDynamic(world);
-  let array: Int32Array | null = new Int32Array(4);
-  const reference = new WeakRef(array);
-  const address = addressAtNext(world, win.attach(array));
+  const reference = new WeakRef(new Int32Array(4));
+  const address = addressAtNext(world, win.attach(reference.deref()!));
   win.lockAll();
   win.rput(Int32Array.of(1), next(world), address).wait();
   world.barrier();
-  win.detach(array);
-  array = null;
+  win.detach(reference.deref()!);
   assert.equal(await survives(reference), true);
   win.unlockAll();
 });

@@ -63,7 +63,7 @@ testEachFlavor('an access of any layout does what a serial loop does', (world, m
     const layout = { type: target.type, count: target.count };
     win.data.set(OLD);
     const name = access.withRequest ? `r${method}` : method;
-    const run = () => (win as any)[name](...buffers, rank, target.at, ...op, layout)?.wait();
+    const run = () => win[name](...buffers, rank, target.at, ...op, layout)?.wait();
     const derived = target.type !== INT32 || (kind !== 'read' && origin.type !== INT32);
     const small =
       op.length > 0 && kind !== 'read' && origin.count === 1 && origin.type.trueExtent <= 8;

@@ -5,16 +5,16 @@ export const next = ({ rank, size }: Intracomm) => (rank + 1) % size;
 export const previous = ({ rank, size }: Intracomm) => (rank + size - 1) % size;
 
 /** Whether a component of Open MPI serves `win` whose known faults are refused. */
-export function usesRdma(world: Intracomm, win: Win<any>): boolean {
+export function usesRdma(world: Intracomm, win: Win): boolean {
   return library().vendor === 'openmpi' && win.flavor === 'create' && world.size > 1;
 }
 
-export function usesOpenMpi4Rdma(world: Intracomm, win: Win<any>): boolean {
+export function usesOpenMpi4Rdma(world: Intracomm, win: Win): boolean {
   return usesRdma(world, win) && library().version.startsWith('4.');
 }
 
 /** Makes a zeroed window of `length` elements on each rank. */
-export type Make = (Elements: any, length: number) => Win<any>;
+export type Make = (Elements, length: number) => Win;
 
 export function makers(world: Intracomm): Record<string, Make> {
   return {
@@ -33,14 +33,14 @@ export function testEachFlavor(rule: string, body: (world: Intracomm, make: Make
 }
 
 /** Runs `accesses` between two fences. */
-export function fenced(win: Win<any>, accesses: () => void): void {
+export function fenced(win: Win, accesses: () => void): void {
   win.fence();
   accesses();
   win.fence();
 }
 
 /** Runs `accesses` with all ranks locked. Afterwards every rank's are visible everywhere. */
-export function locked(world: Intracomm, win: Win<any>, accesses: () => void): void {
+export function locked(world: Intracomm, win: Win, accesses: () => void): void {
   world.barrier();
   win.lockAll();
   accesses();
