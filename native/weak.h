@@ -16,7 +16,7 @@ struct WeakFunction {
   template <class... Args>
   int operator()(Args... args) const {
     if (address == nullptr) unsupported(name);
-    // Volatile, or the compiler sees the declared void() through the cast and drops stack arguments.
+    // Volatile, or the compiler sees the declared void() through the cast and drops the arguments.
     int (*volatile function)(Args...) = reinterpret_cast<int (*)(Args...)>(address);
     return function(args...);
   }
