@@ -176,7 +176,7 @@ MPI_Op exactOp(const Target& target) {
   const char* const names[] = {"MAX", "MIN", "SUM", "PROD"};
   const bool isUnsigned = element.integer == Integer::kUnsigned;
   unsupported(std::string("a correct ") + names[id] + " on " + (isUnsigned ? "unsigned " : "") +
-              text(8 * element.size) + "-bit integers in a window. Use " +
+              std::to_string(8 * element.size) + "-bit integers in a window. Use " +
               (id == kSum ? "a wider" : "a signed") + " type");
 }
 
@@ -203,7 +203,7 @@ void getAccumulateInPieces(const Target& target, const Buffer& from, const Buffe
   const MPI_Datatype type = target.layout.handle;
   const int64_t size = target.layout.extent;
   // Each piece must start at a whole offset. The last is never a lone element.
-  const int64_t least = target.window.unit / std::gcd(target.window.unit, size);
+  const int64_t least = std::max<int64_t>(std::lcm(target.window.unit, size) / size, 1);
   const int64_t step = std::max<int64_t>(kPieceBytes / size / least, 1) * least;
   MPI_Request request = MPI_REQUEST_NULL;
   for (int64_t done = 0, count = 0; done < target.items; done += count) {

@@ -185,6 +185,7 @@ std::optional<napi_value> winMemory(napi_env env, Window& window, int rank, bool
 }
 
 void winFree(int id) {
+  // NOLINTNEXTLINE(performance-unnecessary-copy-initialization): it must outlive its table entry
   const std::shared_ptr<Window> window = table<Window>.share(id);
   const Waiting waiting;
   check(MPI_Win_free(&window->handle));
