@@ -2,7 +2,6 @@
  * When to poll. MPI has no descriptor to wait on, so the JavaScript thread asks it: at once, then
  * in a short spin, then once each turn of the event loop, and at last from a timer.
  */
-import { performance } from 'node:perf_hooks';
 import { Completion } from '../requests/batch.js';
 import { advanceOne } from '../requests/pending.js';
 import type { Request } from '../requests/request.js';
@@ -22,6 +21,13 @@ const ALERT = 2;
 const DROWSY = 100;
 /** Reading the clock costs as much as a poll. */
 const POLLS_PER_CLOCK = 4;
+
+let timer: { now(): number } | undefined;
+
+/** Loads its module on first use: that would be a tenth of the start-up of every rank. */
+function clock(): number {
+  return (timer ??= process.getBuiltinModule('node:perf_hooks').performance).now();
+}
 
 const resolved = Promise.resolve();
 let checkIsDue = false;
@@ -48,12 +54,12 @@ export function spinOn(request: Request): boolean {
       advanceOne(Completion.TestSome, request);
       if (request.finished) return true;
     }
-  } while (performance.now() < now + SHORT_SPIN);
+  } while (clock() < now + SHORT_SPIN);
   return false;
 }
 
 function noteEvent(): number {
-  const now = (lastEvent = performance.now());
+  const now = (lastEvent = clock());
   if (!turnIsDue) scheduleTurn(now);
   return now;
 }
@@ -72,7 +78,7 @@ function check(): void {
 
 function spinAfterMicrotasks(): void {
   spinIsDue = false;
-  if (spin(Math.min(performance.now() + SPIN, sliceEnd))) wake();
+  if (spin(Math.min(clock() + SPIN, sliceEnd))) wake();
 }
 
 /** Returns whether something moved before `end`. */
@@ -80,7 +86,7 @@ function spin(end: number): boolean {
   if (!isAwaiting()) return false;
   do {
     for (let i = 0; i < POLLS_PER_CLOCK; i++) if (pollAwaited(false)) return true;
-  } while (performance.now() < end);
+  } while (clock() < end);
   return false;
 }
 
@@ -95,7 +101,7 @@ function scheduleTurn(now: number): void {
 function turn(): void {
   turnIsDue = false;
   if (!isAwaiting()) return;
-  const now = performance.now();
+  const now = clock();
   if (now - lastEvent > ALERT) return sweepOrDoze();
   scheduleTurn(now);
   if (spin(now + SPIN)) wake();
@@ -109,7 +115,7 @@ function sweepOrDoze(): void {
 
 function doze(): void {
   dozing = true;
-  startDozing(sweepOrDoze, lastEvent + DROWSY - performance.now());
+  startDozing(sweepOrDoze, lastEvent + DROWSY - clock());
 }
 
 /** Asks `question` with the poller off the event loop; false unless it has been idle a while. */
