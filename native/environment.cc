@@ -66,16 +66,6 @@ bool exitAbortsJob([[maybe_unused]] int code) {
 #endif
 }
 
-// Should MPI_Abort hang, dying without having finalized makes most launchers end the job too.
-[[noreturn]] void abortJob(int code) {
-  static std::mutex firstCaller;
-  firstCaller.lock();
-  awaitOutput();
-  runAfter(kAbortGrace, _exit, code);
-  if (!exitAbortsJob(code)) MPI_Abort(MPI_COMM_WORLD, code);
-  _exit(code);
-}
-
 // A worker that is terminated runs no exit listeners.
 void onThreadLost(void* /*unused*/) {
   int rank = 0;
@@ -186,4 +176,15 @@ const Chapter chapter([](napi_env env, napi_value exports) {
 });
 
 }  // namespace
+
+// Should MPI_Abort hang, dying without having finalized makes most launchers end the job too.
+void abortJob(int code) {
+  static std::mutex firstCaller;
+  firstCaller.lock();
+  awaitOutput();
+  runAfter(kAbortGrace, _exit, code);
+  if (!exitAbortsJob(code)) MPI_Abort(MPI_COMM_WORLD, code);
+  _exit(code);
+}
+
 }  // namespace node_mpi

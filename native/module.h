@@ -24,6 +24,9 @@ struct OnFinalize {
 void runInitHooks();
 void runFinalizeHooks();
 
+// Ends the whole job, once what this rank has printed has been read. Any thread may call it.
+[[noreturn]] void abortJob(int code);
+
 // The environment of the thread that started MPI, once runInitHooks() has been called.
 napi_env ownerEnv();
 

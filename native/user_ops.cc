@@ -13,10 +13,9 @@ namespace node_mpi {
 namespace {
 
 // Neither an error code nor an exception can pass through MPI.
-[[noreturn]] void abortJob(const char* reason) {
+[[noreturn]] void failOp(const char* reason) {
   std::fprintf(stderr, "node-mpi: a user op %s\n", reason);
-  MPI_Abort(MPI_COMM_WORLD, 1);
-  std::abort();
+  abortJob(1);
 }
 
 struct Run {
@@ -57,8 +56,7 @@ class UserFunction : Owner {
 
   void operator()(const char* input, char* inout, int64_t count) const {
     if (std::this_thread::get_id() != thread_) {
-      abortJob(
-          "was called on a thread of MPI's own. Turn off the library's asynchronous progress.");
+      failOp("was called on a thread of MPI's own. Turn off the library's asynchronous progress.");
     }
     for (int64_t done = 0; done < count; done += piece_) {
       napi_handle_scope scope = nullptr;
@@ -79,7 +77,7 @@ class UserFunction : Owner {
   // Looked up anew each time: the op can reach the array, and so can detach it.
   View scratch(int64_t needed) const {
     const View view = viewFrom(env_, valueOf(scratch_));
-    if (static_cast<int64_t>(view.length / 2) < needed) abortJob("detached its arguments.");
+    if (static_cast<int64_t>(view.length / 2) < needed) failOp("detached its arguments.");
     return view;
   }
 
@@ -96,7 +94,7 @@ class UserFunction : Owner {
     insideCallback = true;
     const napi_status status = napi_call_function(env_, callback, callback, 1, &argument, nullptr);
     insideCallback = false;
-    if (status != napi_ok) abortJob("could not be run to its end.");
+    if (status != napi_ok) failOp("could not be run to its end.");
 
     view = scratch(begin + length);
     const char* result = view.data + view.length / 2;
