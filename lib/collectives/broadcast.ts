@@ -3,7 +3,9 @@ import { native } from '../addon.js';
 import { NOTHING, RECV, stage } from '../buffers/stage.js';
 import type { RecvBuffer, View } from '../buffers/types.js';
 import { Comm } from '../communicators/comm.js';
-import { PROC_NULL } from '../constants.js';
+import { INT_MAX, PROC_NULL } from '../constants.js';
+import { identifyLibrary } from '../environment/library.js';
+import { fail } from '../errors.js';
 import { Form } from '../frame.js';
 import { addMethods } from '../mixin.js';
 import { aim, type Launched } from '../requests/forms.js';
@@ -24,9 +26,20 @@ function barrier<F extends Form>(comm: Comm, form: F): Launched<F> {
   return done(form, NOTHING, NOTHING);
 }
 
+/** MPICH 4.0 checks the length that arrived in an `int`, and fails on the receivers alone. */
+function checkLargeNonblocking(): void {
+  const { vendor, version, title } = identifyLibrary();
+  if (vendor !== 'mpich' || !/^(3\.|4\.0)/.test(version)) return;
+  fail(
+    'MPI_ERR_UNSUPPORTED_OPERATION',
+    `${title} cannot do this with 2 GiB or more. Use the blocking bcast.`,
+  );
+}
+
 function bcast<F extends Form>(comm: Comm, form: F, buffer: unknown, root: number): Launched<F> {
   const idle = aimRoot(comm, root) === PROC_NULL;
   const data = stage(RECV, idle ? (buffer ?? BYSTANDER) : buffer, 'the buffer');
+  if (form !== Form.Blocking && RECV.bytes > INT_MAX) checkLargeNonblocking();
   aim(comm.id, form, data);
   native.bcast(null, data);
   return done(form, NOTHING, data);

@@ -1,8 +1,8 @@
 // More than 2^31 elements, on two ranks. Needs about 12 GB of memory.
 import assert from 'node:assert/strict';
-import { BXOR, IN_PLACE, INT16, MIN, MpiError, Op, UINT8 } from 'node-mpi';
+import { BXOR, IN_PLACE, INT16, library, MIN, MpiError, Op, UINT8 } from 'node-mpi';
 import type { Intracomm } from 'node-mpi';
-import { assertHas } from '../support/assertions.js';
+import { assertFails, assertHas } from '../support/assertions.js';
 import { collective } from '../support/forms.js';
 import { test } from '../support/ranks.js';
 
@@ -87,6 +87,11 @@ testHuge('sendrecvReplace swaps more than 2^31 elements', (world) => {
 for (const form of ['blocking', 'nonblocking'] as const) {
   testHuge(`${form} bcast moves more than 2^31 elements`, (world) => {
     const data = patterned(HUGE, world.rank);
+    const { vendor, version } = library();
+    if (form === 'nonblocking' && vendor === 'mpich' && version.startsWith('4.0')) {
+      assertFails('MPI_ERR_UNSUPPORTED_OPERATION', () => world.ibcast(data, 0), /blocking bcast/);
+      return;
+    }
     collective(world, 'bcast', form, data, 0);
     assertPatterned(data, 0);
   });
