@@ -27,6 +27,8 @@ endif()
 find_program(NODE node REQUIRED)
 set(query "${NODE}" "${PROJECT_SOURCE_DIR}/scripts/build-query.js")
 execute_process(COMMAND ${query} addon-api OUTPUT_VARIABLE addon_api)
+# cmake-js offers only Node-API's headers, and the poller's timer needs libuv's.
+execute_process(COMMAND ${query} node-prefix OUTPUT_VARIABLE node_prefix)
 
 file(GLOB_RECURSE loader_sources CONFIGURE_DEPENDS native/loader/*.cc)
 file(GLOB_RECURSE addon_sources CONFIGURE_DEPENDS native/*.cc)
@@ -42,7 +44,7 @@ function(add_addon name)
     NAPI_VERSION=8 NAPI_CPP_EXCEPTIONS NODE_ADDON_API_DISABLE_DEPRECATED)
   target_compile_options(${name} PRIVATE -Wall -Wextra $<$<CONFIG:Release>:-O2>)
   target_include_directories(${name} PRIVATE native)
-  target_include_directories(${name} SYSTEM PRIVATE ${CMAKE_JS_INC} "${addon_api}")
+  target_include_directories(${name} SYSTEM PRIVATE "${node_prefix}/include/node" "${addon_api}")
   target_link_libraries(${name} PRIVATE ${CMAKE_DL_LIBS} rt -pthread)
 endfunction()
 

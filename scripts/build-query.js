@@ -1,12 +1,20 @@
 // What binding.gyp and CMakeLists.txt ask, as commands.
 import { basename } from 'node:path';
-import { addonApiFolder, addonFolder, installAddons, mpiFlags, nativeSources } from './addons.js';
+import {
+  addonApiFolder,
+  addonFolder,
+  installAddons,
+  mpiFlags,
+  nativeSources,
+  nodePrefix,
+} from './addons.js';
 import { describeToolchain, findToolchains } from './find-mpi.js';
 
 /** @type {Record<string, (...args: string[]) => string[]>} */
 const commands = {
   abis: () => findToolchains().map(({ abi }) => abi),
   'addon-api': () => [addonApiFolder()],
+  'node-prefix': () => [nodePrefix()],
   sources: nativeSources,
   cflags: (wanted) =>
     findToolchains()
