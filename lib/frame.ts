@@ -1,5 +1,5 @@
 /**
- * The numbers of a hot call pass through an array that both languages see. Mirrors native/frame.h.
+ * The numbers of a hot call pass through arrays that both languages see. Mirrors native/frame.h.
  * No code of the user's may run between filling the frame and making the call.
  */
 import { native, onAttach } from './addon.js';
@@ -22,25 +22,20 @@ export const enum Slot {
   SecondResult,
   Status,
   Send = Status + 4,
-  Recv = Send + 5,
-  Length = Recv + 5,
+  Recv = Send + 6,
+  Length = Recv + 6,
 }
 
+/** A side is either placed, and all in `frame`, or has its count and offset in `wide`. */
 export const enum BufferField {
   Type,
   Count,
+  /** The items in an array whose place is known. Zero makes the addon look the array up. */
+  Length,
+  AddressLow,
+  AddressHigh,
   /** In bytes. */
   Offset,
-  /** Left by the addon for the next call on the same array; zero makes it look again. */
-  Address,
-  ByteLength,
-}
-
-export const enum StatusField {
-  Source,
-  Tag,
-  Bytes,
-  Cancelled,
 }
 
 export const enum Form {
@@ -49,13 +44,20 @@ export const enum Form {
   Persistent,
 }
 
-export const frame = new Float64Array(new ArrayBuffer(8 * Slot.Length));
+export const frame = new Int32Array(new ArrayBuffer(4 * Slot.Length));
+
+/** The same slots, for the counts and offsets that may not fit in 32 bits. */
+export const wide = new Float64Array(new ArrayBuffer(8 * Slot.Length));
 
 declare module './addon.js' {
   interface Addon {
-    connect(frame: Float64Array, onFault: (code: ErrorCode, detail: string) => never): void;
+    connect(
+      frame: Int32Array,
+      onFault: (code: ErrorCode, detail: string) => never,
+      wide: Float64Array,
+    ): void;
     describeError(result: number): [code: ErrorCode, detail: string];
   }
 }
 
-onAttach(() => native.connect(frame, fail));
+onAttach(() => native.connect(frame, fail, wide));

@@ -31,10 +31,14 @@ char* Buffer::nowhere() const {
   return standIns[side_ == kSend ? 0 : 1];
 }
 
-void Buffer::locate(Call& call, double* fields) const {
+void Buffer::locate(Call& call) {
   const View view = call.view(side_ == kSend ? 0 : 1);
-  fields[kAddress] = addressOf({view.length == 0 ? nowhere() : view.data, view.length});
-  fields[kByteLength] = static_cast<double>(static_cast<int64_t>(view.length));
+  count = wideAt(side_ + kCount);
+  before_ = wideAt(side_ + kOffset);
+  after_ = static_cast<int64_t>(view.length) - before_;
+  // As a number: until reach() has passed it, the offset may lie outside the array.
+  const auto start = reinterpret_cast<intptr_t>(view.length == 0 ? nowhere() : view.data);
+  data = reinterpret_cast<char*>(start + before_);  // NOLINT(performance-no-int-to-ptr)
 }
 
 Span Buffer::reachAnyLayout(const Type& of, int64_t items, int64_t displacement) const {

@@ -1,5 +1,5 @@
 // The one place where an array becomes a pointer, a count and a type. No pointer reaches MPI
-// without passing Buffer::reach(), whatever TypeScript has checked before.
+// without passing Placed::holds() or Buffer::reach(), whatever TypeScript has checked before.
 #pragma once
 
 #include "datatypes.h"
@@ -22,25 +22,55 @@ inline void refuseOverlap(const Span& read, const Span& written) {
   if (read.overlaps(written)) failOverlap();
 }
 
+// The first items of a plain typed array whose place TypeScript knows: the usual buffer in a loop,
+// and one that takes next to no work. It has the members of Items, so a template can take either.
+struct Placed {
+  // Whether the side is such a buffer, with at least one item, all inside the array.
+  static bool holds(Slot side) {
+    const auto unsignedAt = [&](int field) { return static_cast<unsigned>(frame[side + field]); };
+    return unsignedAt(kCount) - 1 < unsignedAt(kLength) && unsignedAt(kType) < kPredefinedTypes;
+  }
+
+  static char* addressAt(Slot side) {
+    // Read as two halves: the processor cannot forward two stores to one load.
+    const volatile int* fields = frame + side;
+    const uintptr_t high = static_cast<uint32_t>(fields[kAddressHigh]);
+    // NOLINTNEXTLINE(performance-no-int-to-ptr)
+    return reinterpret_cast<char*>(high << 32 | static_cast<uint32_t>(fields[kAddressLow]));
+  }
+
+  explicit Placed(Slot side)
+      : element(*predefinedTypes[frame[side + kType]]),
+        data(addressAt(side)),
+        count(frame[side + kCount]),
+        type(element.handle) {}
+
+  int64_t bytes() const { return count * element.size; }
+  Span span() const { return {data, data + bytes()}; }
+
+  Type& element;
+  char* data;
+  int count;
+  MPI_Datatype type;
+};
+
 // What lib/buffers/stage.ts has put in the frame, for the call's first array (kSend) or its second
 // (kRecv).
 class Buffer {
  public:
   Buffer(Call& call, Slot side) : side_(side) {
-    double* fields = frame + side;
-    const int id = static_cast<int>(fields[kType]);
+    const int* fields = frame + side;
+    const int id = fields[kType];
     type = &table<Type>[id < 0 ? kByteType : id];
-    if (id < 0) {
+    if (fields[kLength] > 0) {
+      data = Placed::addressAt(side);
+      count = fields[kCount];
+      after_ = fields[kLength] * type->size;
+    } else if (id < 0) {
       data = id == kInPlaceType ? static_cast<char*>(MPI_IN_PLACE) : nowhere();
-      return;
+    } else {
+      locate(call);
     }
-    // TypeScript leaves the address standing while the side is given the same, unchanged array.
-    if (fields[kAddress] == 0) locate(call, fields);
-    count = static_cast<int64_t>(fields[kCount]);
-    before_ = static_cast<int64_t>(fields[kOffset]);
-    after_ = static_cast<int64_t>(fields[kByteLength]) - before_;
-    // NOLINTNEXTLINE(performance-no-int-to-ptr)
-    data = reinterpret_cast<char*>(static_cast<int64_t>(fields[kAddress]) + before_);
   }
 
   bool inPlace() const { return data == MPI_IN_PLACE; }
@@ -64,7 +94,7 @@ class Buffer {
  private:
   static constexpr int kInPlaceType = -2;
 
-  void locate(Call& call, double* fields) const;
+  void locate(Call& call);
   char* nowhere() const;
   Span reachAnyLayout(const Type& of, int64_t items, int64_t displacement) const;
 
@@ -83,7 +113,8 @@ class Items {
       : span(buffer.reach()),
         data(buffer.data),
         count(static_cast<int>(buffer.count)),
-        type(buffer.type->handle) {
+        type(buffer.type->handle),
+        bytes_(buffer.count * buffer.type->size) {
     // For a type with no data, Open MPI unpacks an unexpected message as the last one's was.
     if (buffer.type->size == 0) {
       count = 0;
@@ -91,18 +122,21 @@ class Items {
       return;
     }
     if (buffer.count <= INT_MAX) return;
-    folded_ = fold(type, buffer.count);
+    folded = fold(type, buffer.count);
     count = 1;
-    type = folded_->handle;
+    type = folded->handle;
   }
+
+  int64_t bytes() const { return bytes_; }
 
   Span span;
   void* data;
   int count;
   MPI_Datatype type;
+  std::shared_ptr<Type> folded;
 
  private:
-  std::shared_ptr<Type> folded_;
+  int64_t bytes_;
 };
 
 }  // namespace node_mpi

@@ -83,10 +83,16 @@ struct VaryingBlocks {
 
 void refuseOverlap(const std::vector<Span>& read, const std::vector<Span>& written);
 
+// The communicator, if a call can go straight to the library's blocking function.
+inline const Comm* directComm() {
+  const Comm& comm = frameComm();
+  return frame[kForm] == kBlocking && comm.size > 1 ? &comm : nullptr;
+}
+
 class Collective {
  public:
   explicit Collective(Call& call)
-      : comm(frameComm()), call_(call), form_(static_cast<Form>(intAt(kForm))) {}
+      : comm(frameComm()), call_(call), form_(static_cast<Form>(frame[kForm])) {}
 
   // `count` blocks on one side. Libraries multiply a block's count by as much as `growth`.
   Blocks blocks(Slot side, int count, int growth) {
@@ -114,7 +120,7 @@ class Collective {
 
   Buffer open(Slot side) {
     const Buffer buffer(call_, side);
-    if (buffer.type->derived) holdType(intAt(side + kType));
+    if (buffer.type->derived) holdType(frame[side + kType]);
     return buffer;
   }
 
@@ -137,7 +143,7 @@ class Collective {
                   : forms.blocking(asSmall(args)..., handle));
       return;
     }
-    hold(table<Comm>.share(intAt(kComm)));
+    hold(table<Comm>.share(frame[kComm]));
     MPI_Request request = MPI_REQUEST_NULL;
     if (form_ == kNonblocking) {
       check(large ? forms.large[kNonblocking](asLarge(args)..., handle, &request)

@@ -51,6 +51,6 @@ inline std::optional<int> defined(int rank) {
   return rank;
 }
 
-inline Comm& frameComm() { return table<Comm>[intAt(kComm)]; }
+inline Comm& frameComm() { return table<Comm>[frame[kComm]]; }
 
 }  // namespace node_mpi

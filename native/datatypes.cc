@@ -102,6 +102,7 @@ const OnInit predefined([] {
   addPredefined<Holding<int>>(MPI_2INT);
   addPredefined<Holding<int>>(MPI_SHORT_INT);
   addPredefined<long double>(MPI_LONG_DOUBLE_INT);
+  for (int id = 0; id < kPredefinedTypes; id++) predefinedTypes[id] = &table<Type>[id];
 });
 
 // MPICH prints a warning for each type that is left.

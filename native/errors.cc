@@ -121,6 +121,7 @@ void nameErrorClass(int errorClass, std::string name) {
   classNames()[errorClass] = std::move(name);
 }
 
+void fail(const char* code, const char* detail) { throw Fault(code, detail); }
 void fail(const char* code, const std::string& detail) { throw Fault(code, detail); }
 
 void failWith(int result) { throw faultOf(result); }

@@ -23,8 +23,10 @@ Fault faultOf(int result);
 // Gives a name to an error class that MPI 3.1 lacks.
 void nameErrorClass(int errorClass, std::string name);
 
-[[noreturn]] void fail(const char* code, const std::string& detail);
-[[noreturn]] void failWith(int result);
+// The first form builds no string at the call, which would keep a hot function from being inlined.
+[[noreturn, gnu::cold]] void fail(const char* code, const char* detail);
+[[noreturn, gnu::cold]] void fail(const char* code, const std::string& detail);
+[[noreturn, gnu::cold]] void failWith(int result);
 
 // For something that this library cannot do: `what` names the function or the limit.
 [[noreturn]] void unsupported(const std::string& what);

@@ -6,7 +6,7 @@
 namespace node_mpi {
 namespace {
 
-File& frameFile() { return table<File>[intAt(kComm)]; }
+File& frameFile() { return table<File>[frame[kComm]]; }
 
 // Calls one of the functions, with the offset if it takes one. `last` is its status or request.
 template <auto Function, class... Last>
@@ -16,13 +16,15 @@ void access(const Items& items, Last... last) {
                                     Last...>) {
     callIo(Function, file, items.data, items.count, items.type, last...);
   } else {
-    const auto offset = static_cast<MPI_Offset>(frame[kItem]);
+    const auto offset = static_cast<MPI_Offset>(wideAt(kItem));
     callIo(Function, file, offset, items.data, items.count, items.type, last...);
   }
 }
 
 // The I/O layers don't hold on to a datatype as the rest of MPI does.
-Keep typeOf(Slot side) { return {table<Type>.share(intAt(side + kType))}; }
+Keep typesOf(Slot side, const Items& items) {
+  return {table<Type>.share(frame[side + kType]), items.folded};
+}
 
 template <auto Function, Slot Side>
 void transfer(Call& call) {
@@ -34,8 +36,9 @@ void transfer(Call& call) {
 template <auto Function, Slot Side>
 void start(Call& call) {
   MPI_Request request = MPI_REQUEST_NULL;
-  access<Function>(Items(call, Side), &request);
-  frame[kResult] = addRequest(request, kNonblocking, typeOf(Side));
+  const Items items(call, Side);
+  access<Function>(items, &request);
+  frame[kResult] = addRequest(request, kNonblocking, typesOf(Side, items));
 }
 
 template <auto Function, Slot Side>
@@ -43,7 +46,7 @@ void begin(Call& call) {
   const Items items(call, Side);
   access<Function>(items);
   frameFile().splitData = items.data;
-  frameFile().splitKeep = typeOf(Side);
+  frameFile().splitKeep = typesOf(Side, items);
 }
 
 template <auto Function>

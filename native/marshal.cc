@@ -8,19 +8,19 @@
 
 namespace node_mpi {
 
-double* frame = nullptr;
 bool insideCallback = false;
 
 namespace {
 
 napi_ref failFunction = nullptr;
 
-// `numbers` is private to lib/frame.ts and lives as long as the process.
-void connect(napi_env env, View numbers, napi_value onFault) {
-  if (numbers.length != kFrameLength * sizeof(double)) {
+// The arrays are private to lib/frame.ts and live as long as the process.
+void connect(napi_env env, View numbers, napi_value onFault, View wideNumbers) {
+  if (numbers.length != kFrameLength * sizeof(int)) {
     throw Napi::Error::New(env, "node-mpi's addon is out of date. Run: npx node-mpi build");
   }
-  frame = reinterpret_cast<double*>(numbers.data);
+  frame = reinterpret_cast<int*>(numbers.data);
+  wide = reinterpret_cast<double*>(wideNumbers.data);
   napi_create_reference(env, onFault, 1, &failFunction);
 }
 

@@ -22,7 +22,7 @@ const decltype(&MPI_Isend) kRequestSends[][4] = {
 
 constexpr int kBufferedMode = 1;
 
-Form frameForm() { return static_cast<Form>(intAt(kForm)); }
+Form frameForm() { return static_cast<Form>(frame[kForm]); }
 
 // MPI keeps pointers in the attached buffer, so it gets memory that JavaScript cannot write to.
 void* attached = nullptr;
@@ -30,27 +30,26 @@ int64_t attachedBytes = 0;
 
 // Open MPI lets small messages through without room, and after refusing a large one delivers no
 // later message to that rank.
-void checkAttachedRoom(const Buffer& buffer) {
-  const int64_t needed = buffer.count * buffer.type->size + MPI_BSEND_OVERHEAD;
+[[gnu::noinline]] void checkAttachedRoom(int64_t bytes) {
+  const int64_t needed = bytes + MPI_BSEND_OVERHEAD;
   if (needed <= attachedBytes || scopedBuffersInUse) return;
   fail("MPI_ERR_BUFFER", "the message needs " + std::to_string(needed) +
                              " bytes of attached buffer, but there are " +
                              std::to_string(attachedBytes) + ". Pass more to bufferAttach().");
 }
 
-void send(Call& call) {
-  const Buffer buffer(call, kSend);
-  const Items items(buffer);
+template <class Checked>
+void sendItems(const Checked& items) {
   const MPI_Comm comm = frameComm().handle;
   const Form form = frameForm();
-  const int mode = intAt(kMode) & 3;
+  const int mode = frame[kMode] & 3;
   const int dest = rankAt(kDest);
-  const int tag = intAt(kSendTag);
+  const int tag = frame[kSendTag];
   if (dest == MPI_PROC_NULL) {
     if (form != kBlocking) frame[kResult] = addIdleRequest(form);
     return;
   }
-  if (mode == kBufferedMode && form != kPersistent) checkAttachedRoom(buffer);
+  if (mode == kBufferedMode && form != kPersistent) checkAttachedRoom(items.bytes());
   if (form == kBlocking) {
     const Waiting waiting;
     check(kBlockingSends[mode](items.data, items.count, items.type, dest, tag, comm));
@@ -62,8 +61,8 @@ void send(Call& call) {
   frame[kResult] = addRequest(request, form);
 }
 
-void recv(Call& call) {
-  const Items items(call, kRecv);
+template <class Checked>
+void receiveItems(const Checked& items) {
   const MPI_Comm comm = frameComm().handle;
   const Form form = frameForm();
   const int source = rankAt(kSource);
@@ -85,6 +84,12 @@ void recv(Call& call) {
   frame[kResult] = addRequest(request, form);
 }
 
+[[gnu::noinline]] void sendAny(Call& call) { sendItems(Items(call, kSend)); }
+[[gnu::noinline]] void receiveAny(Call& call) { receiveItems(Items(call, kRecv)); }
+
+void send(Call& call) { Placed::holds(kSend) ? sendItems(Placed(kSend)) : sendAny(call); }
+void recv(Call& call) { Placed::holds(kRecv) ? receiveItems(Placed(kRecv)) : receiveAny(call); }
+
 // The nonblocking form is a send and a receive on every library: Open MPI 4 has no MPI_Isendrecv,
 // and MPICH's leaves the status unset.
 void sendrecv(Call& call) {
@@ -92,7 +97,7 @@ void sendrecv(Call& call) {
   const Items in(call, kRecv);
   const MPI_Comm comm = frameComm().handle;
   const int dest = rankAt(kDest);
-  const int sendTag = intAt(kSendTag);
+  const int sendTag = frame[kSendTag];
   const int source = rankAt(kSource);
   const int recvTag = tagAt(kRecvTag);
   if (dest != MPI_PROC_NULL && source != MPI_PROC_NULL) refuseOverlap(out.span, in.span);
@@ -122,7 +127,7 @@ void sendrecvReplace(Call& call) {
   const Items items(call, kRecv);
   MPI_Status status{};
   const Waiting waiting;
-  check(MPI_Sendrecv_replace(items.data, items.count, items.type, rankAt(kDest), intAt(kSendTag),
+  check(MPI_Sendrecv_replace(items.data, items.count, items.type, rankAt(kDest), frame[kSendTag],
                              rankAt(kSource), tagAt(kRecvTag), frameComm().handle, &status));
   writeStatus(status);
 }
@@ -161,7 +166,7 @@ void probe(Call& /*call*/) {
 void mrecv(Call& call) {
   const Items items(call, kRecv);
   // After a failure the entry stays, since JavaScript still has its handle.
-  const int id = intAt(kItem);
+  const int id = frame[kItem];
   MPI_Message message = std::exchange(table<Message>[id].handle, MPI_MESSAGE_NULL);
   if (message == MPI_MESSAGE_NULL)
     fail("MPI_ERR_REQUEST", "the message has been lost to an error.");

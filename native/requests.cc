@@ -28,7 +28,7 @@ std::vector<int> vacant;
 bool anyStalled = false;
 
 // Shared with lib/requests/batch.ts. Going in: handles. Coming out: a row per completed request.
-double* batch = nullptr;
+int* batch = nullptr;
 size_t batchCapacity = 0;
 enum Row : std::uint8_t { kRowRequest = 4, kRowError, kRowLength };  // after the StatusFields
 enum Completion : std::uint8_t { kWaitAll, kWaitSome, kTestSome };
@@ -39,14 +39,14 @@ std::vector<int> indices;
 std::vector<MPI_Request> handles;
 std::vector<MPI_Status> statuses;
 
-Request& requestAt(int id) {
+inline Request& requestAt(int id) {
   if (static_cast<size_t>(id) >= requests.size() || requests[id].state == State::kVacant) {
     fail("MPI_ERR_REQUEST", "the request has been freed.");
   }
   return requests[id];
 }
 
-void vacate(int id) {
+inline void vacate(int id) {
   Request& request = requests[id];
   if (request.handle != MPI_REQUEST_NULL) MPI_Request_free(&request.handle);
   request.state = State::kVacant;
@@ -56,20 +56,20 @@ void vacate(int id) {
 }
 
 void shareBatch(View numbers) {
-  const size_t capacity = numbers.length / sizeof(double) / kRowLength;
+  const size_t capacity = numbers.length / sizeof(int) / kRowLength;
   ids.resize(capacity);
   indices.resize(capacity);
   handles.resize(capacity);
   statuses.resize(capacity);
-  batch = reinterpret_cast<double*>(numbers.data);
+  batch = reinterpret_cast<int*>(numbers.data);
   batchCapacity = capacity;
 }
 
 int readBatch(State expected) {
-  const int count = intAt(kItem);
+  const int count = frame[kItem];
   if (static_cast<size_t>(count) > batchCapacity) fail("MPI_ERR_INTERN", "the batch is too long.");
   for (int i = 0; i < count; i++) {
-    ids[i] = static_cast<int>(batch[i]);
+    ids[i] = batch[i];
     const Request& request = requestAt(ids[i]);
     if (request.state != expected) fail("MPI_ERR_REQUEST", "the request is in the wrong state.");
     if (request.handle == MPI_REQUEST_NULL && !request.idle && expected == State::kInactive) {
@@ -81,7 +81,7 @@ int readBatch(State expected) {
   return count;
 }
 
-void finish(int index, const MPI_Status& status, int error, double* row) {
+inline void finish(int index, const MPI_Status& status, int error, int* row) {
   const int id = ids[index];
   writeStatus(status, row);
   row[kRowRequest] = id;
@@ -172,7 +172,7 @@ void refuseEndlessWait(Completion how, int count) {
 }
 
 void complete(Call& /*call*/) {
-  const auto how = static_cast<Completion>(intAt(kMode));
+  const auto how = static_cast<Completion>(frame[kMode]);
   const int count = readBatch(State::kActive);
   if (anyStalled) refuseEndlessWait(how, count);
   const int rows = count == 1 ? completeOne(how != kTestSome) : completeMany(how, count);

@@ -21,15 +21,15 @@ void partitionedInit(Call& call) {
   const Info info(call.env(), call.value(2));
   const Buffer buffer(call, Sending ? kSend : kRecv);
   buffer.reach();
-  const int partitions = intAt(kItem);
+  const int partitions = frame[kItem];
   const WeakFunction function = Sending ? WEAK(MPI_Psend_init) : WEAK(MPI_Precv_init);
   MPI_Request request = MPI_REQUEST_NULL;
   check(function(static_cast<void*>(buffer.data), partitions, MPI_Count{buffer.count / partitions},
-                 buffer.type->handle, rankAt(kDest), intAt(kSendTag), frameComm().handle,
+                 buffer.type->handle, rankAt(kDest), frame[kSendTag], frameComm().handle,
                  info.handle(), &request));
-  const int type = intAt((Sending ? kSend : kRecv) + kType);
+  const int type = frame[(Sending ? kSend : kRecv) + kType];
   frame[kResult] =
-      addRequest(request, kPersistent, {table<Type>.share(type), table<Comm>.share(intAt(kComm))});
+      addRequest(request, kPersistent, {table<Type>.share(type), table<Comm>.share(frame[kComm])});
 }
 
 void pready(int id, int partition) { check(WEAK(MPI_Pready)(partition, requestHandle(id))); }

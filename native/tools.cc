@@ -121,12 +121,12 @@ void channelClose(int id) {
 }
 
 // The fields of the status if the request is complete, which stays active.
-std::optional<std::vector<double>> requestPeek(int id) {
+std::optional<std::vector<int>> requestPeek(int id) {
   MPI_Status status{};
   int done = 0;
   const int result = MPI_Request_get_status(requestHandle(id), &done, &status);
   if (result != MPI_SUCCESS || done == 0) return std::nullopt;
-  std::vector<double> fields(kStatusCancelled + 1);
+  std::vector<int> fields(kStatusRest + 1);
   writeStatus(status, fields.data());
   return fields;
 }

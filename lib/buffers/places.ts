@@ -1,12 +1,12 @@
 /**
- * Where arrays that come again and again have their memory, which Node-API is slow to tell. An
- * array that was detached or has shrunk has another length, and no other change moves it: so a place
- * holds for as long as the length does.
+ * Where arrays that come again and again have their memory, which Node-API is slow to tell. Nothing
+ * but detaching moves or shortens a buffer of fixed length, so a place holds until then.
  */
 import { native } from '../addon.js';
-import { lengthOf } from './intrinsics.js';
-import type { Kind } from './kinds.js';
+import { INT_MAX } from '../constants.js';
+import { ARRAY_BUFFER, type Kind } from './kinds.js';
 import type { View } from './types.js';
+import { Witness, witnessOf } from './witness.js';
 
 declare module '../addon.js' {
   interface Addon {
@@ -14,25 +14,46 @@ declare module '../addon.js' {
   }
 }
 
-export interface Place {
-  readonly kind: Kind;
-  /** Never zero, which would not show that the array had been detached. */
-  readonly length: number;
-  readonly address: number;
-  pinned: boolean;
+export class Place {
+  declare readonly view: View;
+  declare readonly witness: Witness;
+  declare readonly kind: Kind;
+  declare readonly typeId: number;
+  declare readonly itemSize: number;
+  declare readonly length: number;
+  declare readonly addressLow: number;
+  declare readonly addressHigh: number;
+
+  constructor(view: View, witness: Witness, kind: Kind, length: number, address: number) {
+    this.view = view;
+    this.witness = witness;
+    this.kind = kind;
+    this.typeId = kind.type.id;
+    this.itemSize = kind.type.layout.size;
+    this.length = length;
+    this.addressLow = address | 0;
+    this.addressHigh = (address / 2 ** 32) | 0;
+  }
 }
+
+const empty = new Witness(new ArrayBuffer(0), 0);
+
+/** The place of an array that no caller has. */
+export const NOWHERE = new Place(empty, empty, ARRAY_BUFFER, 0, 0);
 
 const places = new WeakMap<object, Place>();
 let misses = 0;
 
-export function placeOf(buffer: unknown): Place | null {
-  const place = places.get(buffer as object);
-  return place !== undefined && lengthOf.call(buffer) === place.length ? place : null;
+/** The array's place, if it has one; its witness tells whether that still holds. */
+export function placeOf(buffer: unknown): Place | undefined {
+  return places.get(buffer as object);
 }
 
 /** An entry costs more than it saves on a view that is used once, so only one in eight gets one. */
 export function notePlace(view: View, kind: Kind, length: number): void {
   misses = (misses + 1) & 7;
-  if (misses !== 0 || length === 0) return;
-  places.set(view, { kind, length, address: native.addressOf(view), pinned: false });
+  if (misses !== 0 || length === 0 || length > INT_MAX) return;
+  const witness = witnessOf(view);
+  if (witness.fixed)
+    places.set(view, new Place(view, witness, kind, length, native.addressOf(view)));
 }

@@ -6,13 +6,15 @@ import { checkInteger, COUNT } from '../checks.js';
 import type { Datatype, Layout } from '../datatypes/datatype.js';
 import { BYTE } from '../datatypes/predefined.js';
 import { fail } from '../errors.js';
-import { BufferField, frame, Slot } from '../frame.js';
+import { BufferField, frame, Slot, wide } from '../frame.js';
+import { outOfLine } from '../out-of-line.js';
 import { describeBuffer, failDetached, type Description } from './describe.js';
 import { isDetached, lengthOf } from './intrinsics.js';
 import { ARRAY_BUFFER, typedKindOf, type Kind } from './kinds.js';
 import { pin } from './pin.js';
-import { notePlace, placeOf, type Place } from './places.js';
+import { notePlace, NOWHERE, placeOf, type Place } from './places.js';
 import type { View } from './types.js';
+import type { Witness } from './witness.js';
 
 /** The type slot of a side with no array. */
 export const enum NoArray {
@@ -21,34 +23,52 @@ export const enum NoArray {
 }
 
 /** Above this size a lookup is lost in the transfer, and remembering the array would hold memory. */
-const REMEMBERED_BYTES = 32_768;
+const REMEMBERED_BYTES = 1_048_576;
 
 /** Stands in for the array of a side that has none. */
 export const NOTHING: View = new Uint8Array(0);
-
-/** An array that no caller has. */
-const NONE_KNOWN: View = new Uint8Array(0);
 
 /** One of the two buffers of a call, as last staged. */
 export class Side {
   type: Datatype = BYTE;
   count = 0;
+  /** The type's size, in one read. */
+  itemSize = 1;
   kind: Kind = ARRAY_BUFFER;
-  /** A small array that is staged whole in the frame still, so that staging it again is free. */
-  known: View = NONE_KNOWN;
+  /** That of the last small array to be staged whole, which saves looking it up again. */
+  place: Place = NOWHERE;
+  /** Whether the frame still describes that array. */
+  holdsPlace = false;
 
   constructor(
     readonly slot: Slot,
     readonly name: string,
   ) {}
 
-  /** For whoever changes the side's part of the frame. */
-  forget(): void {
-    this.known = NONE_KNOWN;
+  /** The count that the addon will take: see `setCount`. */
+  get framedCount(): number {
+    return (this.#isPlaced ? frame : wide)[this.slot + BufferField.Count];
+  }
+
+  /** The bytes of the array before the first item. */
+  get offset(): number {
+    return this.#isPlaced ? 0 : wide[this.slot + BufferField.Offset];
+  }
+
+  get #isPlaced(): boolean {
+    return frame[this.slot + BufferField.Length] > 0;
+  }
+
+  /** Has the addon find the array that it is handed, and take `count` items from `offset` on. */
+  unplace(count: number, offset: number): void {
+    this.holdsPlace = false;
+    frame[this.slot + BufferField.Length] = 0;
+    wide[this.slot + BufferField.Count] = count;
+    wide[this.slot + BufferField.Offset] = offset;
   }
 
   get bytes(): number {
-    return this.count * this.type.layout.size;
+    return this.count * this.itemSize;
   }
 
   /** "30 DOUBLE", for messages. */
@@ -60,61 +80,76 @@ export class Side {
 export const SEND = new Side(Slot.Send, 'the send buffer');
 export const RECV = new Side(Slot.Recv, 'the receive buffer');
 
-/** Whether the side holds all of `buffer` already. For why the length tells, see places.ts. */
+/** Whether the frame still describes all of `buffer`, on this side. */
 export function isStaged(side: Side, buffer: unknown): buffer is View {
-  return buffer === side.known && lengthOf.call(buffer) === side.count;
+  const { place } = side;
+  // Once it had met a symbol or a number, V8 would compile the comparison as a call.
+  return (
+    typeof buffer === 'object' &&
+    place.view === buffer &&
+    side.holdsPlace &&
+    place.witness.length !== 0
+  );
 }
 
 /** Stages any buffer but a v or w form, and returns the array to hand to the addon. */
-export function stage(side: Side, buffer: unknown, name: string = side.name): View {
+export function stage(side: Side, buffer: unknown, name?: string): View {
   return isStaged(side, buffer) ? buffer : stageAnew(side, buffer, name);
 }
 
-function stageWhole(side: Side, kind: Kind, length: number, address: number): void {
+const stageAnew = outOfLine(function stagePlace(
+  side: Side,
+  buffer: unknown,
+  name: string | undefined,
+): View {
+  let place: Place | undefined = side.place;
+  if (typeof buffer !== 'object' || place.view !== buffer) place = placeOf(buffer);
+  if (place === undefined || place.witness.length === 0) return stageUnplaced(side, buffer, name);
   const { slot } = side;
-  const { type } = kind;
+  const { kind, length, itemSize } = place;
+  side.kind = kind;
+  side.type = kind.type;
+  side.count = length;
+  side.itemSize = itemSize;
+  frame[slot + BufferField.Type] = place.typeId;
+  frame[slot + BufferField.Count] = length;
+  frame[slot + BufferField.Length] = length;
+  frame[slot + BufferField.AddressLow] = place.addressLow;
+  frame[slot + BufferField.AddressHigh] = place.addressHigh;
+  if ((side.holdsPlace = length * itemSize <= REMEMBERED_BYTES)) side.place = place;
+  return place.view;
+});
+
+const stageUnplaced = outOfLine((side: Side, buffer: unknown, name: string = side.name): View => {
+  const kind = typedKindOf(buffer);
+  if (kind === null) return stagePart(side, buffer, name);
+  const view = buffer as View;
+  const length = lengthOf.call(view);
+  if (length === 0 && isDetached(view)) failDetached(name);
+  notePlace(view, kind, length);
+  stageItems(side, kind, kind.type, length, 0);
+  return view;
+});
+
+function stageItems(side: Side, kind: Kind, type: Datatype, count: number, offset: number): void {
+  side.unplace(count, offset);
   side.kind = kind;
   side.type = type;
-  side.count = length;
-  frame[slot + BufferField.Type] = type.id;
-  frame[slot + BufferField.Count] = length;
-  frame[slot + BufferField.Offset] = 0;
-  frame[slot + BufferField.Address] = address;
-  frame[slot + BufferField.ByteLength] = length * type.layout.size;
+  side.count = count;
+  side.itemSize = type.layout.size;
+  frame[side.slot + BufferField.Type] = type.id >= 0 ? type.id : type.use(`${side.name}'s type`);
 }
 
-function stageAnew(side: Side, buffer: unknown, name: string): View {
-  const place = placeOf(buffer);
-  if (place !== null) stageWhole(side, place.kind, place.length, place.address);
-  else if (!stageTypedArray(side, buffer, name)) return stagePart(side, buffer, name);
-  side.known = side.count > 0 && side.bytes <= REMEMBERED_BYTES ? (buffer as View) : NONE_KNOWN;
-  return buffer as View;
+const pinAnew = outOfLine(pin);
+
+/** As `pin`, but with no lookup for the array that `side` remembers. */
+export function pinOn({ place }: Side, view: View): Witness | null {
+  return place.view === view && place.witness.pinned ? place.witness : pinAnew(view);
 }
 
-function stageTypedArray(side: Side, buffer: unknown, name: string): boolean {
-  const kind = typedKindOf(buffer);
-  if (kind === null) return false;
-  const length = lengthOf.call(buffer);
-  if (length === 0 && isDetached(buffer as View)) failDetached(name);
-  notePlace(buffer as View, kind, length);
-  stageWhole(side, kind, length, 0);
-  return true;
-}
-
-/** As `stage` followed by `pin`, but with one lookup for both. */
-export function stagePinned(side: Side, buffer: unknown): View {
-  const place = placeOf(buffer);
-  if (place === null || !place.pinned) return stageAndPin(side, buffer, place);
-  side.forget();
-  stageWhole(side, place.kind, place.length, place.address);
-  return buffer as View;
-}
-
-function stageAndPin(side: Side, buffer: unknown, place: Place | null): View {
-  const view = stageAnew(side, buffer, side.name);
-  pin(view);
-  if (place !== null) place.pinned = true;
-  return view;
+/** As `pinOn`, for an array of either side. */
+export function pinStaged(view: View): Witness | null {
+  return view === NOTHING ? null : pinOn(SEND.place.view === view ? SEND : RECV, view);
 }
 
 function itemsThatFit({ size, extent, trueLb, trueExtent }: Layout, room: number): number {
@@ -150,28 +185,23 @@ function stagePart(side: Side, buffer: unknown, name: string): View {
 export function stageDescribed(side: Side, description: Description, count: number): View {
   const { view, kind, type, offset } = description;
   // The user's getters may have run, and detached the other side's array too.
-  frame[Slot.Send + BufferField.Address] = 0;
-  frame[Slot.Recv + BufferField.Address] = 0;
-  side.forget();
-  side.kind = kind;
-  side.type = type;
-  side.count = count;
-  frame[side.slot + BufferField.Type] = type.use(`${side.name}'s type`);
-  frame[side.slot + BufferField.Count] = count;
-  frame[side.slot + BufferField.Offset] = offset;
+  const other = side === SEND ? RECV : SEND;
+  other.unplace(other.framedCount, other.offset);
+  stageItems(side, kind, type, count, offset);
   return view;
 }
 
 export function stageNothing(side: Side, why: NoArray): View {
-  side.forget();
+  side.unplace(0, 0);
   side.type = BYTE;
   side.count = 0;
+  side.itemSize = 1;
   frame[side.slot + BufferField.Type] = why;
   return NOTHING;
 }
 
 /** Has the addon take `count` items as the side's, or as each of its blocks. */
 export function setCount(side: Side, count: number): void {
-  side.forget();
-  frame[side.slot + BufferField.Count] = count;
+  side.holdsPlace = false;
+  frame[side.slot + BufferField.Count] = wide[side.slot + BufferField.Count] = count;
 }

@@ -41,11 +41,11 @@ export class Use {
     view: View,
     readonly writes: boolean,
     readonly call: Call,
-    count = frame[side.slot + BufferField.Count],
+    count = side.framedCount,
   ) {
     const { size, extent, trueLb, trueExtent } = side.type.layout;
     this.#view = view;
-    this.#offset = frame[side.slot + BufferField.Offset];
+    this.#offset = side.offset;
     this.#count = count;
     this.#dense = trueLb === 0 && size === extent && size === trueExtent;
     this.#begin = view.byteOffset + this.#offset + trueLb;
@@ -62,8 +62,7 @@ export class Use {
     const bytes = this.#end - this.#begin;
     if (!this.#dense || bytes === 0 || bytes > LARGEST_DETOUR) return this.#view;
     if (this.#offset + bytes > this.#view.byteLength) return this.#view;
-    side.forget();
-    frame[side.slot + BufferField.Offset] = frame[side.slot + BufferField.Address] = 0;
+    side.unplace(side.framedCount, 0);
     return (this.#detour = new Uint8Array(new ArrayBuffer(bytes)));
   }
 

@@ -1,7 +1,8 @@
 /** The collectives that move data, in their three forms. */
+import type { Side } from '../buffers/stage.js';
 import type { View } from '../buffers/types.js';
 import { PROC_NULL } from '../constants.js';
-import { BufferField, Form, Slot } from '../frame.js';
+import { Form, Slot } from '../frame.js';
 import { Blocks, COLLECTIVES, type CollectiveName } from '../tools/collectives.js';
 import { isRoot, knownComm, type Known } from '../tools/communicators.js';
 import { core, frame, interceptEach, keysOf } from '../tools/core.js';
@@ -46,15 +47,14 @@ function usesOf(name: CollectiveName, comm: Known, [out, into]: View[], call: Ca
   const { send, recv, rooted, reduces, neighbors } = COLLECTIVES[name];
   if (neighbors || (rooted && frame[Slot.Root] === PROC_NULL)) return [];
   const { SEND, RECV } = core;
-  const items = (blocks: Blocks, slot: Slot): number => {
-    const count = frame[slot + BufferField.Count];
+  const items = (blocks: Blocks, { framedCount: count }: Side): number => {
     if (blocks === Blocks.Each) return count * comm.peers.length;
     return blocks === Blocks.One ? count : 0;
   };
   const uses: Use[] = [];
-  const sent = hasArray(SEND) ? items(send, Slot.Send) : 0;
+  const sent = hasArray(SEND) ? items(send, SEND) : 0;
   if (sent > 0) uses.push(new Use(SEND, out, false, call, sent));
-  let received = hasArray(RECV) ? items(recv, Slot.Recv) : 0;
+  let received = hasArray(RECV) ? items(recv, RECV) : 0;
   if (reduces && hasArray(SEND)) received = Math.min(received, sent);
   if (name === 'exscan' || name.startsWith('reduceScatter')) received = 0;
   const writes = name !== 'bcast' || !isRoot(comm);

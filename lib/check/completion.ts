@@ -9,7 +9,7 @@ import { beforePosting } from './ready-sends.js';
 import { idsOf, stall, type Wait } from './waiting.js';
 
 /** Returns how many rows the addon has left in the batch. */
-function recordRows(batch: Float64Array): number {
+function recordRows(batch: Int32Array): number {
   const rows = frame[Slot.Result];
   for (let at = 0; at < rows * Row.Length; at += Row.Length) {
     complete(batch[at + Row.Request], { numbers: batch, at });
@@ -19,7 +19,7 @@ function recordRows(batch: Float64Array): number {
 }
 
 /** Tests the `count` requests of the batch until some have completed. */
-function pollBatch(batch: Float64Array, count: number, wait: () => Wait): void {
+function pollBatch(batch: Int32Array, count: number, wait: () => Wait): void {
   for (;;) {
     frame[Slot.Mode] = Completion.TestSome;
     frame[Slot.Item] = count;
@@ -77,7 +77,7 @@ function abandon(id: number): void {
 /** The requests that only this rank can let complete. The addon refuses to wait for one. */
 const stalled = new Set<number>();
 
-function needsPolling(how: Completion, ids: Float64Array): boolean {
+function needsPolling(how: Completion, ids: Int32Array): boolean {
   if (how === Completion.WaitAll && stalled.size > 0 && ids.some((id) => stalled.has(id)))
     return false;
   return ids.some((id) => operations.has(id));

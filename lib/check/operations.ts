@@ -1,5 +1,6 @@
 /** The checker's record of each request, from its start to its completion. */
-import { Form, StatusField } from '../frame.js';
+import { Form } from '../frame.js';
+import { bytesIn, isCancelled } from '../status-fields.js';
 import { addon } from '../tools/core.js';
 import type { Use } from './buffers.js';
 import type { Call } from './calls.js';
@@ -64,8 +65,8 @@ export class Operation {
     for (const use of this.use) {
       use.checkUnchanged();
       use.release();
-      if (outcome.numbers[outcome.at + StatusField.Cancelled] !== 0) continue;
-      use.deliver(outcome.numbers[outcome.at + StatusField.Bytes]);
+      if (isCancelled(outcome.numbers, outcome.at)) continue;
+      use.deliver(bytesIn(outcome.numbers, outcome.at));
     }
   }
 

@@ -5,8 +5,9 @@
 import type { View } from '../buffers/types.js';
 import type { Comm } from '../communicators/comm.js';
 import { PROC_NULL, spell } from '../constants.js';
-import { BufferField, Form, Slot, StatusField } from '../frame.js';
+import { BufferField, Form, Slot } from '../frame.js';
 import { Mode } from '../point-to-point/transfers.js';
+import { StatusField } from '../status-fields.js';
 import { inWorld, knownComm, type Known } from '../tools/communicators.js';
 import { addon, core, frame, intercept } from '../tools/core.js';
 import { Use } from './buffers.js';
@@ -114,10 +115,9 @@ function sendrecv(out: View, into: View): void {
 function sendrecvReplace(_: null, data: View): void {
   if (knownComm(frame[Slot.Comm]) === undefined) return addon.sendrecvReplace(null, data);
   const { SEND, RECV } = core;
-  frame.copyWithin(Slot.Send, Slot.Recv, Slot.Recv + BufferField.Address);
-  frame[Slot.Send + BufferField.Address] = 0;
-  SEND.forget();
-  [SEND.type, SEND.count] = [RECV.type, RECV.count];
+  frame[Slot.Send + BufferField.Type] = frame[Slot.Recv + BufferField.Type];
+  SEND.unplace(RECV.framedCount, RECV.offset);
+  [SEND.type, SEND.count, SEND.itemSize] = [RECV.type, RECV.count, RECV.itemSize];
   const { buffer, byteOffset, byteLength } = data;
   sendrecv(new Uint8Array(buffer.slice(byteOffset, byteOffset + byteLength)), data);
 }

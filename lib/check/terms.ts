@@ -61,7 +61,7 @@ function readSide(
 ): Staged {
   const { label, layout } = side.type;
   const signature = signatureOf(typeOf(side));
-  const count = frame[side.slot + BufferField.Count];
+  const count = side.framedCount;
   const isListed = blocks === Blocks.Listed || blocks === Blocks.Typed;
   const numbers = list as Float64Array;
   const text = isListed

@@ -1,8 +1,9 @@
 /** The records of a send and of a receive, made from what the core has staged. */
 import type { View } from '../buffers/types.js';
 import { ANY_SOURCE } from '../constants.js';
-import { BufferField, Slot, StatusField } from '../frame.js';
+import { BufferField, Slot } from '../frame.js';
 import { Mode } from '../point-to-point/transfers.js';
+import { isCancelled, StatusField } from '../status-fields.js';
 import { inWorld, type Known } from '../tools/communicators.js';
 import { core, frame } from '../tools/core.js';
 import { Use } from './buffers.js';
@@ -45,7 +46,7 @@ export class Sending extends Operation {
   }
 
   protected override onArrival({ numbers, at }: Outcome): void {
-    if (this.owed || numbers[at + StatusField.Cancelled] === 0) return;
+    if (this.owed || !isCancelled(numbers, at)) return;
     channel.send(this.#dest, { kind: 'cancelled', header: this.#header });
   }
 
@@ -94,8 +95,7 @@ export class Receiving extends Operation {
 
   protected override onArrival({ numbers, at }: Outcome): void {
     const source = this.#comm.peers[numbers[at + StatusField.Source]] as number | undefined;
-    if (numbers[at + StatusField.Cancelled] !== 0 || source === undefined)
-      this.#receive?.withdraw();
+    if (isCancelled(numbers, at) || source === undefined) this.#receive?.withdraw();
     else this.#receive?.arrive(source, numbers[at + StatusField.Tag]);
   }
 

@@ -21,8 +21,8 @@ export function divide(side: Side, blocks: number, among = 'ranks'): number {
 /** Fits the staged receive buffer to `blocks` blocks, each of `sent` items of the send buffer's. */
 export function fitReceive(blocks: number, sent: number): void {
   checkSameElements();
-  const bytes = sent * SEND.type.layout.size;
-  const share = bytes === 0 ? 0 : bytes / RECV.type.layout.size;
+  const bytes = sent * SEND.itemSize;
+  const share = bytes === 0 ? 0 : bytes / RECV.itemSize;
   if (!Number.isInteger(share)) {
     fail(
       'MPI_ERR_TYPE',

@@ -12,6 +12,7 @@ import { SUM } from '../ops/predefined.js';
 import { userOp } from '../ops/user-function.js';
 import { Form, frame, Slot } from '../frame.js';
 import { addMethods } from '../mixin.js';
+import { outOfLine } from '../out-of-line.js';
 import { aim, type Launched } from '../requests/forms.js';
 import type { PersistentRequest } from '../requests/persistent.js';
 import type { Request } from '../requests/request.js';
@@ -94,7 +95,7 @@ function allreduceAgain(comm: Comm, send: unknown, recv: unknown, op: unknown): 
 }
 
 /** The blocking form, with a receive buffer or without. */
-function reduceAndReturn(
+const reduceAndReturn = outOfLine(function (
   comm: Comm,
   send: unknown,
   second: unknown,
@@ -113,7 +114,7 @@ function reduceAndReturn(
   const room = roomForResult(send);
   reduceEverywhere(comm, Form.Blocking, send, room, second, reach);
   return room.data;
-}
+});
 
 class Reductions {
   /** Combines the ranks' items, each with those in the same place, at the root. `MPI_Reduce` */

@@ -6,12 +6,13 @@ import type { View } from '../buffers/types.js';
 import { checkInteger, type Range } from '../checks.js';
 import { ANY_SOURCE, ANY_TAG } from '../constants.js';
 import { context, fail, makeError, raise, type MpiError } from '../errors.js';
-import { Form, frame, Slot, StatusField } from '../frame.js';
+import { Form, frame, Slot, wide } from '../frame.js';
 import { aim, launched, NO_STATUS } from '../requests/forms.js';
 import { Operation } from '../requests/pending.js';
 import { progress } from '../requests/progress.js';
 import { Request } from '../requests/request.js';
-import { Status } from '../requests/status.js';
+import { Status, wholeItems } from '../requests/status.js';
+import { bytesIn } from '../status-fields.js';
 import { mayReadForEver, stopAtEnd } from './end-of-file.js';
 import { FILE_BYTES, type MpiFile } from './file.js';
 import {
@@ -66,7 +67,7 @@ function prepare(file: MpiFile, call: Access, buffer: unknown, offset: unknown):
   }
   if (side.bytes > 0) file.requireData();
   checkMovable(side.type, file.view.datarep, call);
-  if (call.includes('At')) frame[Slot.Item] = checkInteger(offset, 'offset', offsetsOf(file));
+  if (call.includes('At')) wide[Slot.Item] = checkInteger(offset, 'offset', offsetsOf(file));
   return [side, data];
 }
 
@@ -77,11 +78,11 @@ function shortfall(call: string, moved: number, wanted: number, name?: string): 
 }
 
 function statusOf(bytes: number, itemSize: number, error: MpiError | null = null): Status {
-  return new Status(ANY_SOURCE, ANY_TAG, bytes, itemSize, false, error);
+  return new Status(ANY_SOURCE, ANY_TAG, wholeItems(bytes, itemSize), bytes, false, error);
 }
 
 function outcome(call: string, wanted: number, itemSize: number): Status {
-  const moved = frame[Slot.Status + StatusField.Bytes];
+  const moved = bytesIn(frame, Slot.Status);
   const error = shortfall(call, moved, wanted);
   return error ? raise(error) : statusOf(moved, itemSize);
 }

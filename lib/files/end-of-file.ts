@@ -1,14 +1,14 @@
 /** Open MPI repeats for ever a background read that meets the end of the file. */
 import { native } from '../addon.js';
 import { RECV, setCount } from '../buffers/stage.js';
-import { frame, Slot } from '../frame.js';
+import { Slot, wide } from '../frame.js';
 import { openLibrary } from '../loader/index.js';
 import type { MpiFile } from './file.js';
 
 /** How many bytes of the staged read the file holds, in whole elementary types. */
 function bytesPresent(file: MpiFile, call: string): number {
   const { size, trueExtent } = file.view.etype.layout;
-  const start = call.includes('At') ? frame[Slot.Item] : native.fileGetPosition(file.id);
+  const start = call.includes('At') ? wide[Slot.Item] : native.fileGetPosition(file.id);
   const fileBytes = native.fileGetSize(file.id);
   const holds = (count: number): boolean =>
     native.fileGetByteOffset(file.id, start + count - 1) + trueExtent <= fileBytes;
@@ -32,5 +32,5 @@ export function mayReadForEver(file: MpiFile, call: string): boolean {
 /** For a collective read, which one rank cannot swap for another call: leaves out missing items. */
 export function stopAtEnd(file: MpiFile, call: string): void {
   if (!mayReadForEver(file, call)) return;
-  setCount(RECV, Math.floor(bytesPresent(file, call) / RECV.type.layout.size));
+  setCount(RECV, Math.floor(bytesPresent(file, call) / RECV.itemSize));
 }

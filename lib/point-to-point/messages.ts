@@ -2,12 +2,19 @@
 import type { RecvBuffer, SendBuffer } from '../buffers/types.js';
 import { Comm } from '../communicators/comm.js';
 import { ANY_SOURCE, ANY_TAG } from '../constants.js';
-import { Form } from '../frame.js';
 import { addMethods } from '../mixin.js';
 import type { PersistentRequest } from '../requests/persistent.js';
 import type { Request } from '../requests/request.js';
 import type { Status } from '../requests/status.js';
-import { Mode, receive, receiveBlocking, send, sendBlocking } from './transfers.js';
+import {
+  Mode,
+  receiveBlocking,
+  sendBlocking,
+  setUpReceive,
+  setUpSend,
+  startReceive,
+  startSend,
+} from './transfers.js';
 
 class Messages {
   /** Sends `buffer` to rank `dest`; returns once it may be reused. `MPI_Send` */
@@ -43,61 +50,61 @@ class Messages {
   /** Starts a `send`. `MPI_Isend` */
   isend(this: Comm, buffer: SendBuffer, dest: number, tag = 0): Request {
     this.open('isend');
-    return send(this, Form.Nonblocking, Mode.Standard, buffer, dest, tag);
+    return startSend(this, Mode.Standard, buffer, dest, tag);
   }
 
   /** Starts a `bsend`. `MPI_Ibsend` */
   ibsend(this: Comm, buffer: SendBuffer, dest: number, tag = 0): Request {
     this.open('ibsend');
-    return send(this, Form.Nonblocking, Mode.Buffered, buffer, dest, tag);
+    return startSend(this, Mode.Buffered, buffer, dest, tag);
   }
 
   /** Starts an `ssend`. `MPI_Issend` */
   issend(this: Comm, buffer: SendBuffer, dest: number, tag = 0): Request {
     this.open('issend');
-    return send(this, Form.Nonblocking, Mode.Synchronous, buffer, dest, tag);
+    return startSend(this, Mode.Synchronous, buffer, dest, tag);
   }
 
   /** Starts an `rsend`. `MPI_Irsend` */
   irsend(this: Comm, buffer: SendBuffer, dest: number, tag = 0): Request {
     this.open('irsend');
-    return send(this, Form.Nonblocking, Mode.Ready, buffer, dest, tag);
+    return startSend(this, Mode.Ready, buffer, dest, tag);
   }
 
   /** Starts a `recv`. `MPI_Irecv` */
   irecv(this: Comm, buffer: RecvBuffer, source = ANY_SOURCE, tag = ANY_TAG): Request {
     this.open('irecv');
-    return receive(this, Form.Nonblocking, buffer, source, tag);
+    return startReceive(this, buffer, source, tag);
   }
 
   /** Sets up a `send` to be started many times. `MPI_Send_init` */
   sendInit(this: Comm, buffer: SendBuffer, dest: number, tag = 0): PersistentRequest {
     this.open('sendInit');
-    return send(this, Form.Persistent, Mode.Standard, buffer, dest, tag);
+    return setUpSend(this, Mode.Standard, buffer, dest, tag);
   }
 
   /** Sets up a `bsend` to be started many times. `MPI_Bsend_init` */
   bsendInit(this: Comm, buffer: SendBuffer, dest: number, tag = 0): PersistentRequest {
     this.open('bsendInit');
-    return send(this, Form.Persistent, Mode.Buffered, buffer, dest, tag);
+    return setUpSend(this, Mode.Buffered, buffer, dest, tag);
   }
 
   /** Sets up an `ssend` to be started many times. `MPI_Ssend_init` */
   ssendInit(this: Comm, buffer: SendBuffer, dest: number, tag = 0): PersistentRequest {
     this.open('ssendInit');
-    return send(this, Form.Persistent, Mode.Synchronous, buffer, dest, tag);
+    return setUpSend(this, Mode.Synchronous, buffer, dest, tag);
   }
 
   /** Sets up an `rsend` to be started many times. `MPI_Rsend_init` */
   rsendInit(this: Comm, buffer: SendBuffer, dest: number, tag = 0): PersistentRequest {
     this.open('rsendInit');
-    return send(this, Form.Persistent, Mode.Ready, buffer, dest, tag);
+    return setUpSend(this, Mode.Ready, buffer, dest, tag);
   }
 
   /** Sets up a `recv` to be started many times. `MPI_Recv_init` */
   recvInit(this: Comm, buffer: RecvBuffer, source = ANY_SOURCE, tag = ANY_TAG): PersistentRequest {
     this.open('recvInit');
-    return receive(this, Form.Persistent, buffer, source, tag);
+    return setUpReceive(this, buffer, source, tag);
   }
 }
 

@@ -1,6 +1,6 @@
 /** Messages that are sent piece by piece, as the pieces become ready. */
 import { native } from '../addon.js';
-import { NOTHING, RECV, SEND, stage } from '../buffers/stage.js';
+import { NOTHING, pinStaged, RECV, SEND, stage } from '../buffers/stage.js';
 import type { RecvBuffer, SendBuffer, View } from '../buffers/types.js';
 import {
   below,
@@ -19,7 +19,7 @@ import { Form, frame, Slot } from '../frame.js';
 import { failFreed } from '../handle.js';
 import { infoList } from '../info.js';
 import { addMethods } from '../mixin.js';
-import { aim, inUse, NO_STATUS } from '../requests/forms.js';
+import { aim, NO_STATUS } from '../requests/forms.js';
 import { Operation } from '../requests/pending.js';
 import { PersistentRequest } from '../requests/persistent.js';
 import type { Request } from '../requests/request.js';
@@ -44,7 +44,7 @@ export class PartitionedRequest extends PersistentRequest {
 
   /** @internal */
   constructor(id: number, partitions: number, itemSize: number, data: View) {
-    super(id, Operation.Other, itemSize, inUse(data), null);
+    super(id, Operation.Other, itemSize, pinStaged(data), null);
     this.partitions = partitions;
     this.#valid = below(partitions, 'MPI_ERR_ARG');
     this.#ready = itemSize === NO_STATUS ? new Set() : null;
@@ -138,7 +138,7 @@ function setUp(
   if (sending) native.psendInit(data, null, hints);
   else native.precvInit(null, data, hints);
   const itemSize = sending ? NO_STATUS : side.type.layout.size;
-  return new PartitionedRequest(frame[Slot.Result] | 0, partitions, itemSize, data);
+  return new PartitionedRequest(frame[Slot.Result], partitions, itemSize, data);
 }
 
 class Partitioned {

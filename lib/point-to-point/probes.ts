@@ -39,7 +39,7 @@ export class Message {
   #receive<F extends Form>(call: string, form: F, buffer: unknown): Launched<F> {
     enter(call, this.#comm);
     const data = stage(RECV, buffer);
-    const itemSize = RECV.type.layout.size;
+    const itemSize = RECV.itemSize;
     if (this.#id < 0) fail('MPI_ERR_REQUEST', 'the message has been received already.');
     // Known beforehand here, so the message need not be lost.
     if (RECV.bytes < this.status.bytes) {
@@ -85,8 +85,7 @@ function lookUntilFound(comm: Comm, matched: boolean, source: number, tag: numbe
 }
 
 const foundStatus = (): Status => readStatus(frame, Slot.Status, 1);
-const foundMessage = (comm: Comm): Message =>
-  new Message(frame[Slot.Result] | 0, comm, foundStatus());
+const foundMessage = (comm: Comm): Message => new Message(frame[Slot.Result], comm, foundStatus());
 
 class Probes {
   /** Waits for a message and tells about it, leaving it to be received. `MPI_Probe` */

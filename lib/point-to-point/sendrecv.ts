@@ -6,7 +6,7 @@ import type { BufferPart, RecvBuffer, SendBuffer, View } from '../buffers/types.
 import { checkOptions } from '../checks.js';
 import { Comm } from '../communicators/comm.js';
 import { ANY_TAG } from '../constants.js';
-import { BufferField, Form, frame, Slot } from '../frame.js';
+import { Form, frame, Slot } from '../frame.js';
 import { addMethods } from '../mixin.js';
 import { aim, newRequest } from '../requests/forms.js';
 import { Operation } from '../requests/pending.js';
@@ -43,20 +43,19 @@ const NO_OPTIONS: SendrecvOptions = {};
 function exchange(comm: Comm, form: Form, sendbuf: unknown, recvbuf: unknown): Request | null {
   const out = stage(SEND, sendbuf);
   const into = stage(RECV, recvbuf);
-  const itemSize = RECV.type.layout.size;
+  const itemSize = RECV.itemSize;
   aim(comm.id, form, out, into);
   native.sendrecv(out, into);
   if (form === Form.Blocking) return null;
-  return newRequest(Operation.Receive, itemSize, out, into, frame[Slot.SecondResult] | 0);
+  return newRequest(Operation.Receive, itemSize, out, into, frame[Slot.SecondResult]);
 }
 
 /** A copy of the memory that the buffer's items cover. */
 function snapshot(buffer: unknown): BufferPart {
   const view = stage(SEND, buffer);
-  const { type, count } = SEND;
+  const { type, count, offset } = SEND;
   if (SEND.bytes === 0) return { data: new Uint8Array(0), type, count };
   const { extent, trueLb, trueExtent } = type.layout;
-  const offset = frame[Slot.Send + BufferField.Offset];
   const begin = offset + Math.min(0, trueLb + Math.min(0, (count - 1) * extent));
   const end = offset + Math.max(0, trueLb + trueExtent + Math.max(0, (count - 1) * extent));
   const bytes = new Uint8Array(bufferOf.call(view), offsetOf.call(view), byteLengthOf.call(view));

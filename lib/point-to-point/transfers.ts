@@ -1,7 +1,11 @@
-/** Sends and receives: one function for every mode and form of each. */
+/**
+ * Sends and receives. Each form has a function of its own, short enough for V8 to inline whole:
+ * every call that it leaves costs a hundredth of a message's latency.
+ */
 import { native } from '../addon.js';
-import { isStaged, NOTHING, RECV, SEND, stage, stagePinned } from '../buffers/stage.js';
+import { pinOn, RECV, SEND, stage } from '../buffers/stage.js';
 import type { View } from '../buffers/types.js';
+import type { Witness } from '../buffers/witness.js';
 import type { Comm } from '../communicators/comm.js';
 import {
   arePlain,
@@ -11,10 +15,14 @@ import {
   checkSource,
 } from '../communicators/ranks.js';
 import { ANY_SOURCE, ANY_TAG } from '../constants.js';
+import { context } from '../errors.js';
 import { Form, frame, Slot } from '../frame.js';
-import { aim, launched, NO_STATUS, type Launched } from '../requests/forms.js';
-import { Operation } from '../requests/pending.js';
-import { mustPoll, progress } from '../requests/progress.js';
+import { outOfLine } from '../out-of-line.js';
+import { launched, NO_STATUS } from '../requests/forms.js';
+import { Operation, trackNew } from '../requests/pending.js';
+import type { PersistentRequest } from '../requests/persistent.js';
+import { mustPoll } from '../requests/progress.js';
+import { Request } from '../requests/request.js';
 import { readStatus, type Status } from '../requests/status.js';
 
 declare module '../addon.js' {
@@ -42,21 +50,60 @@ export function aimReceive(comm: Comm, source: unknown, tag: unknown, tagName?: 
   frame[Slot.RecvTag] = checkRecvTag(comm, tag, tagName);
 }
 
-export function send<F extends Form>(
+function aimOut(comm: Comm, form: Form, mode: Mode, dest: number, tag: number): void {
+  if (!arePlain(comm, dest, tag)) aimSend(comm, dest, tag);
+  frame[Slot.Comm] = comm.id;
+  frame[Slot.Form] = form;
+  frame[Slot.Dest] = dest;
+  frame[Slot.SendTag] = tag;
+  frame[Slot.Mode] = mode;
+}
+
+function aimIn(comm: Comm, form: Form, source: number, tag: number): void {
+  if (!arePlain(comm, source === ANY_SOURCE ? 0 : source, tag === ANY_TAG ? 0 : tag))
+    aimReceive(comm, source, tag);
+  frame[Slot.Comm] = comm.id;
+  frame[Slot.Form] = form;
+  frame[Slot.Source] = source;
+  frame[Slot.RecvTag] = tag;
+}
+
+function requestOn(
   comm: Comm,
-  form: F,
+  operation: Operation,
+  itemSize: number,
+  held: Witness | null,
+): Request {
+  const id = frame[Slot.Result];
+  return trackNew(new Request(id, context.call, comm, operation, itemSize, held, null));
+}
+
+export function startSend(
+  comm: Comm,
   mode: Mode,
   buffer: unknown,
   dest: number,
   tag: number,
-): Launched<F> {
-  const data = form === Form.Blocking ? stage(SEND, buffer) : stagePinned(SEND, buffer);
-  aimSend(comm, dest, tag);
-  frame[Slot.Mode] = mode;
-  aim(comm.id, form, NOTHING);
+): Request {
+  const data = stage(SEND, buffer);
+  aimOut(comm, Form.Nonblocking, mode, dest, tag);
+  const held = pinOn(SEND, data);
   native.send(data);
-  return launched(form, Operation.Send, NO_STATUS, data);
+  return requestOn(comm, Operation.Send, NO_STATUS, held);
 }
+
+export function startReceive(comm: Comm, buffer: unknown, source: number, tag: number): Request {
+  const data = stage(RECV, buffer);
+  aimIn(comm, Form.Nonblocking, source, tag);
+  const held = pinOn(RECV, data);
+  native.recv(null, data);
+  return requestOn(comm, Operation.Receive, RECV.itemSize, held);
+}
+
+const sendPolling = outOfLine((...args: Parameters<typeof startSend>) => startSend(...args).wait());
+const receivePolling = outOfLine((...args: Parameters<typeof startReceive>) =>
+  startReceive(...args).wait(),
+);
 
 export function sendBlocking(
   comm: Comm,
@@ -65,58 +112,48 @@ export function sendBlocking(
   dest: number,
   tag: number,
 ): void {
-  // The usual call in a loop, spelled out: V8 inlines only so much, and each call that it leaves
-  // costs a hundredth of a message's latency.
-  if (isStaged(SEND, buffer) && arePlain(comm, dest, tag) && progress.hook === null) {
-    frame[Slot.Comm] = comm.id;
-    frame[Slot.Form] = Form.Blocking;
-    frame[Slot.Dest] = dest;
-    frame[Slot.SendTag] = tag;
-    frame[Slot.Mode] = mode;
-    native.send(buffer);
-  } else if (mustPoll()) {
-    send(comm, Form.Nonblocking, mode, buffer, dest, tag).wait();
-  } else {
-    send(comm, Form.Blocking, mode, buffer, dest, tag);
-  }
-}
-
-export function receive<F extends Form>(
-  comm: Comm,
-  form: F,
-  buffer: unknown,
-  source: number,
-  tag: number,
-): Launched<F> {
-  const data = form === Form.Blocking ? stage(RECV, buffer) : stagePinned(RECV, buffer);
-  const itemSize = RECV.type.layout.size;
-  aimReceive(comm, source, tag);
-  aim(comm.id, form, NOTHING);
-  native.recv(null, data);
-  return launched(form, Operation.Receive, itemSize, data);
+  if (mustPoll()) return void sendPolling(comm, mode, buffer, dest, tag);
+  const data = stage(SEND, buffer);
+  aimOut(comm, Form.Blocking, mode, dest, tag);
+  native.send(data);
 }
 
 /** The status of the blocking receive that has just returned. */
 export function receivedStatus(): Status {
-  return readStatus(frame, Slot.Status, RECV.type.layout.size);
+  return readStatus(frame, Slot.Status, RECV.itemSize);
 }
 
 export function receiveBlocking(comm: Comm, buffer: unknown, source: number, tag: number): Status {
-  // Spelled out, as in sendBlocking.
-  if (
-    isStaged(RECV, buffer) &&
-    arePlain(comm, source === ANY_SOURCE ? 0 : source, tag === ANY_TAG ? 0 : tag) &&
-    progress.hook === null
-  ) {
-    frame[Slot.Comm] = comm.id;
-    frame[Slot.Form] = Form.Blocking;
-    frame[Slot.Source] = source;
-    frame[Slot.RecvTag] = tag;
-    native.recv(null, buffer);
-  } else if (mustPoll()) {
-    return receive(comm, Form.Nonblocking, buffer, source, tag).wait();
-  } else {
-    receive(comm, Form.Blocking, buffer, source, tag);
-  }
+  if (mustPoll()) return receivePolling(comm, buffer, source, tag);
+  const data = stage(RECV, buffer);
+  aimIn(comm, Form.Blocking, source, tag);
+  native.recv(null, data);
   return receivedStatus();
+}
+
+export function setUpSend(
+  comm: Comm,
+  mode: Mode,
+  buffer: unknown,
+  dest: number,
+  tag: number,
+): PersistentRequest {
+  const data = stage(SEND, buffer);
+  aimOut(comm, Form.Persistent, mode, dest, tag);
+  pinOn(SEND, data);
+  native.send(data);
+  return launched(Form.Persistent, Operation.Send, NO_STATUS, data);
+}
+
+export function setUpReceive(
+  comm: Comm,
+  buffer: unknown,
+  source: number,
+  tag: number,
+): PersistentRequest {
+  const data = stage(RECV, buffer);
+  aimIn(comm, Form.Persistent, source, tag);
+  pinOn(RECV, data);
+  native.recv(null, data);
+  return launched(Form.Persistent, Operation.Receive, RECV.itemSize, data);
 }

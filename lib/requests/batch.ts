@@ -3,7 +3,7 @@ import { native, onAttach } from '../addon.js';
 
 declare module '../addon.js' {
   interface Addon {
-    shareBatch(numbers: Float64Array): void;
+    shareBatch(numbers: Int32Array): void;
     /** Completes requests of the batch, and leaves a row for each in it. */
     complete(): void;
     /** Starts the batch's persistent requests. */
@@ -24,14 +24,14 @@ export const enum Completion {
   TestSome,
 }
 
-const allocate = (rows: number): Float64Array => new Float64Array(rows * Row.Length);
+const allocate = (rows: number): Int32Array => new Int32Array(rows * Row.Length);
 
 let batch = allocate(256);
 
 onAttach(() => native.shareBatch(batch));
 
 /** The batch, with room for `requests`. */
-export function batchFor(requests: number): Float64Array {
+export function batchFor(requests: number): Int32Array {
   if (requests * Row.Length > batch.length) {
     const larger = allocate(2 * requests);
     native.shareBatch(larger);

@@ -1,11 +1,10 @@
 /** What lets one function carry the blocking, nonblocking and persistent forms of an operation. */
-import { lengthOf } from '../buffers/intrinsics.js';
-import { pin } from '../buffers/pin.js';
-import { NOTHING } from '../buffers/stage.js';
+import { NOTHING, pinStaged } from '../buffers/stage.js';
 import type { View } from '../buffers/types.js';
 import { context } from '../errors.js';
 import { Form, frame, Slot } from '../frame.js';
-import { sweepIfDue, track, type Operation } from './pending.js';
+import { outOfLine } from '../out-of-line.js';
+import { trackNew, trackSecond, type Operation } from './pending.js';
 import { PersistentRequest } from './persistent.js';
 import { Request } from './request.js';
 
@@ -22,15 +21,13 @@ export const NO_STATUS = -1;
 export function aim(target: number, form: Form, first: View, second: View = NOTHING): void {
   frame[Slot.Comm] = target;
   frame[Slot.Form] = form;
-  if (form === Form.Blocking) return;
-  if (first !== NOTHING) pin(first);
-  if (second !== NOTHING) pin(second);
+  if (form !== Form.Blocking) pinBoth(first, second);
 }
 
-/** What a request holds on to: nothing for an empty array. */
-export function inUse(view: View): View | null {
-  return view !== NOTHING && lengthOf.call(view) > 0 ? view : null;
-}
+const pinBoth = outOfLine((first: View, second: View): void => {
+  pinStaged(first);
+  pinStaged(second);
+});
 
 /** The request whose handle the native call has left in the frame. */
 export function newRequest(
@@ -41,12 +38,11 @@ export function newRequest(
   secondId = -1,
 ): Request {
   const { call, subject } = context;
-  const id = frame[Slot.Result] | 0;
-  const request = new Request(id, call, subject, operation, itemSize, inUse(first), inUse(second));
-  request.secondId = secondId;
-  track(request);
-  sweepIfDue();
-  return request;
+  const id = frame[Slot.Result];
+  const held = pinStaged(first);
+  const request = new Request(id, call, subject, operation, itemSize, held, pinStaged(second));
+  if (secondId >= 0) trackSecond(request, secondId);
+  return trackNew(request);
 }
 
 /** The first step after the native call. */
@@ -55,11 +51,17 @@ export function launched<F extends Form>(
   operation: Operation,
   itemSize: number,
   first: View,
-  second: View = NOTHING,
+  second?: View,
 ): Launched<F> {
-  if (form === Form.Blocking) return undefined as Launched<F>;
-  if (form === Form.Nonblocking)
-    return newRequest(operation, itemSize, first, second) as Launched<F>;
-  const id = frame[Slot.Result] | 0;
-  return new PersistentRequest(id, operation, itemSize, inUse(first), inUse(second)) as Launched<F>;
+  const request =
+    form === Form.Blocking ? undefined : requestOf(form, operation, itemSize, first, second);
+  return request as Launched<F>;
 }
+
+const requestOf = outOfLine(
+  (form: Form, operation: Operation, itemSize: number, first: View, second: View = NOTHING) => {
+    if (form === Form.Nonblocking) return newRequest(operation, itemSize, first, second);
+    const id = frame[Slot.Result];
+    return new PersistentRequest(id, operation, itemSize, pinStaged(first), pinStaged(second));
+  },
+);

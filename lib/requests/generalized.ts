@@ -55,11 +55,12 @@ export class GeneralizedRequest extends Request {
       error = null,
     } = checkOptions(outcome, ['source', 'tag', 'bytes', 'cancelled', 'error']);
     if (error !== null && !(error instanceof MpiError)) failType('error', 'an MpiError', error);
+    const size = checkInteger(bytes, 'bytes', COUNT);
     const status = new Status(
       checkInteger(source, 'source', C_INT),
       checkInteger(tag, 'tag', C_INT),
-      checkInteger(bytes, 'bytes', COUNT),
-      1,
+      size,
+      size,
       checkBoolean(cancelled, 'cancelled'),
       error,
     );

@@ -3,15 +3,17 @@
  * until the operation is seen to complete, whether or not the caller keeps the request.
  */
 import { native } from '../addon.js';
-import { lengthOf } from '../buffers/intrinsics.js';
-import type { View } from '../buffers/types.js';
+import { wasDetached } from '../buffers/witness.js';
 import { enter, makeError, type MpiError } from '../errors.js';
-import { frame, Slot, StatusField } from '../frame.js';
+import { frame, Slot } from '../frame.js';
 import { fatal, onFinalize } from '../hooks.js';
+import { outOfLine } from '../out-of-line.js';
+import { isCancelled, StatusField } from '../status-fields.js';
 import { batchFor, Completion, Row } from './batch.js';
 import { mustPoll, progress, runProgressHook } from './progress.js';
 import type { Request } from './request.js';
-import { emptyStatus, readStatus } from './status.js';
+import { emptyStatus, readAnyStatus, readStatus } from './status.js';
+import { RequestTable } from './table.js';
 
 declare module '../addon.js' {
   interface Addon {
@@ -30,39 +32,39 @@ export const enum Operation {
   Other,
 }
 
-/** By native handle. */
-const table: (Request | null)[] = [];
+const table = new RequestTable();
 let pendingCount = 0;
 
 /** Requests that nobody waits for are found by testing all, each time their number has doubled. */
 const FIRST_SWEEP = 256;
 let nextSweep = FIRST_SWEEP;
 
-function enroll(id: number, request: Request): void {
-  while (table.length < id) table.push(null);
-  table[id] = request;
-}
-
 export function track(request: Request): Request {
-  enroll(request.id, request);
-  if (request.secondId >= 0) enroll(request.secondId, request);
+  table.set(request.id, request);
   pendingCount++;
   return request;
 }
 
-/** Called when an operation has been started. */
-export function sweepIfDue(): void {
-  if (pendingCount < nextSweep) return;
-  poll(table);
+/** Gives a request, before it is tracked, a second native one to wait for. */
+export function trackSecond(request: Request, id: number): void {
+  request.secondId = id;
+  table.set(id, request);
+}
+
+/** Tracks a request that its caller may never look at again. */
+export function trackNew(request: Request): Request {
+  track(request);
+  if (pendingCount >= nextSweep) sweep();
+  return request;
+}
+
+function sweep(): void {
+  poll(table.entries);
   nextSweep = Math.max(FIRST_SWEEP, 2 * pendingCount);
 }
 
 export function pendingRequests(): Request[] {
-  return [...new Set(table)].filter((request) => request !== null);
-}
-
-export function wasDetached(view: View | null): boolean {
-  return view !== null && lengthOf.call(view) === 0;
+  return [...new Set(table.entries)].filter((request) => request !== null);
 }
 
 function errorOf(request: Request, result: number): MpiError | null {
@@ -76,34 +78,49 @@ function errorOf(request: Request, result: number): MpiError | null {
   );
 }
 
-/** Records a row. Returns the request if someone must now be told that it has finished. */
-function settle(rows: Float64Array, at: number): Request | null {
-  const id = rows[at + Row.Request] | 0;
-  const request = table[id] as Request;
-  table[id] = null;
+/** Records a row that tells of an error or a cancellation, or of half an `isendrecv`. */
+const recordAnyRow = outOfLine((request: Request, rows: Int32Array, at: number): void => {
   const error = errorOf(request, rows[at + Row.Error]);
   if (error !== null) request.error ??= error;
-  if (id === request.secondId) {
+  if (rows[at + Row.Request] === request.secondId) {
     request.secondId = -1;
-  } else {
-    request.id = -1;
-    // Open MPI leaves the flag of a file access unset.
-    const cancelled =
-      rows[at + StatusField.Cancelled] !== 0 && request.operation !== Operation.Other;
-    if (cancelled) request.status = emptyStatus(true, error);
-    else if (request.itemSize >= 0) request.status = readStatus(rows, at, request.itemSize, error);
+    return;
   }
-  if (!request.finished) return null;
+  request.id = -1;
+  // Open MPI leaves the flag of a file access unset.
+  if (isCancelled(rows, at) && request.operation !== Operation.Other)
+    request.status = emptyStatus(true, error);
+  else if (request.itemSize >= 0) request.status = readAnyStatus(rows, at, request.itemSize, error);
+});
+
+/** Records a row. Returns the request if someone must now be told that it has finished. */
+function settle(rows: Int32Array, at: number): Request | null {
+  const id = rows[at + Row.Request];
+  const { entries } = table;
+  const request = entries[id] as Request;
+  entries[id] = null;
+  if (
+    (rows[at + Row.Error] | rows[at + StatusField.Rest]) === 0 &&
+    request.secondId < 0 &&
+    !wasDetached(request.first) &&
+    !wasDetached(request.second)
+  ) {
+    request.id = -1;
+    if (request.itemSize >= 0) request.status = readStatus(rows, at, request.itemSize);
+  } else {
+    recordAnyRow(request, rows, at);
+    if (!request.finished) return null;
+  }
   pendingCount--;
   request.first = request.second = null;
   return request.listener !== null || (request.freed && request.error !== null) ? request : null;
 }
 
-function completeBatch(how: Completion, batch: Float64Array, length: number): number {
+function completeBatch(how: Completion, batch: Int32Array, length: number): number {
   frame[Slot.Mode] = how;
   frame[Slot.Item] = length;
   native.complete();
-  const rows = frame[Slot.Result] | 0;
+  const rows = frame[Slot.Result];
   // Listeners may call MPI, so they run once the batch has been read.
   let toTell: Request[] | null = null;
   for (let row = 0; row < rows; row++) {
@@ -168,13 +185,13 @@ export function advanceOne(how: Completion, request: Request): void {
 // left for MPI_Finalize to see through; the table keeps their arrays.
 onFinalize(() => {
   enter('finalize');
-  poll(table);
+  poll(table.entries);
   const unwanted = pendingRequests().filter(
     ({ operation, freed, id }) => operation === Operation.Receive && !freed && id >= 0,
   );
   for (const { id } of unwanted) native.requestCancel(id);
   poll(unwanted);
-  table.forEach((request, id) => {
+  table.entries.forEach((request, id) => {
     if (request !== null && request.operation !== Operation.Other) native.requestAbandon(id);
   });
 });

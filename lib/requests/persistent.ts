@@ -1,20 +1,22 @@
 /** Operations that are set up once and started many times. */
 import { native } from '../addon.js';
 import { failDetached } from '../buffers/describe.js';
-import type { View } from '../buffers/types.js';
+import { wasDetached, type Witness } from '../buffers/witness.js';
 import { context, enter, fail, failType, type ErrorSubject } from '../errors.js';
 import { frame, Slot } from '../frame.js';
 import { failFreed, Handle } from '../handle.js';
 import { batchFor } from './batch.js';
-import { track, wasDetached, type Operation } from './pending.js';
+import { track, type Operation } from './pending.js';
 import { Request } from './request.js';
 import { EMPTY_STATUS, type Status } from './status.js';
+import { RequestTable } from './table.js';
 
 /** The addon leaves MPI's error to be thrown here, once what did start has been recorded. */
 function checkStarted(): void {
   if (frame[Slot.SecondResult] !== 0) fail(...native.describeError(frame[Slot.SecondResult]));
 }
 
+const latestStarts = new RequestTable();
 const unfreed = new WeakMap<object, number>();
 
 function count(subject: object | null, change: number): void {
@@ -28,29 +30,33 @@ export function persistentRequestsOn(subject: object): number {
 
 /** An operation with its arguments bound. It holds its buffers until it is freed. */
 export class PersistentRequest extends Handle {
-  /** @internal The latest start. */
-  current: Request | null = null;
   /** @internal */ readonly call: string = context.call;
   /** @internal */ readonly subject: ErrorSubject | null = context.subject;
   /** @internal */ declare readonly operation: Operation;
   /** @internal */ declare readonly itemSize: number;
-  /** @internal */ first: View | null;
-  /** @internal */ second: View | null;
+  /** @internal */ first: Witness | null;
+  /** @internal */ second: Witness | null;
 
   /** @internal */
   constructor(
     id: number,
     operation: Operation,
     itemSize: number,
-    first: View | null,
-    second: View | null,
+    first: Witness | null,
+    second: Witness | null,
   ) {
     super(id);
     this.operation = operation;
     this.itemSize = itemSize;
     this.first = first;
     this.second = second;
+    latestStarts.set(id, null);
     count(this.subject, 1);
+  }
+
+  /** @internal The latest start. Not for a freed request. */
+  get current(): Request | null {
+    return latestStarts.entries[this.id];
   }
 
   /** Whether it has been started, and has not yet been seen to complete. */
@@ -99,26 +105,35 @@ export class PersistentRequest extends Handle {
 
   /** @internal */
   checkStartable(name: string): void {
-    const active = this.current !== null && !this.current.finished;
-    if (this.id >= 0 && !active && !wasDetached(this.first) && !wasDetached(this.second)) return;
+    if (this.id < 0 || this.#isBusy() || wasDetached(this.first) || wasDetached(this.second))
+      this.#refuseStart(name);
+  }
+
+  #isBusy(): boolean {
+    const { current } = this;
+    return current !== null && !current.finished;
+  }
+
+  #refuseStart(name: string): never {
     context.subject = this.subject;
     if (this.id < 0) failFreed('MPI_ERR_REQUEST', name);
-    if (active)
+    if (this.#isBusy())
       fail('MPI_ERR_REQUEST', `${name} is still active. Wait for it before starting it again.`);
-    failDetached(`a buffer of ${name}`);
+    return failDetached(`a buffer of ${name}`);
   }
 
   /** @internal */
   started(): Request {
     const { id, call, subject, operation, itemSize, first, second } = this;
-    return (this.current = track(
-      new Request(id, call, subject, operation, itemSize, first, second),
-    ));
+    const request = new Request(id, call, subject, operation, itemSize, first, second);
+    latestStarts.set(id, request);
+    return track(request);
   }
 
   /** @internal */
   protected release(): void {
     native.requestFree(this.id);
+    latestStarts.set(this.id, null);
     this.first = this.second = null;
     count(this.subject, -1);
   }
@@ -143,7 +158,7 @@ export function startall(requests: readonly PersistentRequest[]): Request[] {
   }
   frame[Slot.Item] = length;
   native.start();
-  const count = frame[Slot.Result] | 0;
+  const count = frame[Slot.Result];
   const started = new Array<Request>(count);
   for (let i = 0; i < count; i++) started[i] = list[i].started();
   if (count < length) context.subject = list[count].subject;

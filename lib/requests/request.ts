@@ -1,5 +1,5 @@
 import { isAttached, native } from '../addon.js';
-import type { View } from '../buffers/types.js';
+import type { Witness } from '../buffers/witness.js';
 import { context, fail, raise, type ErrorSubject, type MpiError } from '../errors.js';
 import { failFreed } from '../handle.js';
 import { Completion } from './batch.js';
@@ -21,9 +21,9 @@ export class Request {
   /** @internal */ declare readonly operation: Operation;
   /** @internal The size of the items that its status counts; -1 if its status is empty. */
   declare readonly itemSize: number;
-  /** @internal The arrays in use, unless they are empty. */
-  declare first: View | null;
-  /** @internal */ declare second: View | null;
+  /** @internal What holds the arrays in use, unless they are empty. */
+  declare first: Witness | null;
+  /** @internal */ declare second: Witness | null;
   /** @internal The outcome, once it has finished. */
   declare status: Status;
   /** @internal */ declare error: MpiError | null;
@@ -41,8 +41,8 @@ export class Request {
     subject: ErrorSubject | null,
     operation: Operation,
     itemSize: number,
-    first: View | null,
-    second: View | null,
+    first: Witness | null,
+    second: Witness | null,
   ) {
     this.id = id;
     this.secondId = -1;

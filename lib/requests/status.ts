@@ -1,8 +1,9 @@
 import { native } from '../addon.js';
-import { ANY_SOURCE, ANY_TAG, INT_MAX } from '../constants.js';
+import { ANY_SOURCE, ANY_TAG } from '../constants.js';
 import { checkType, type Datatype } from '../datatypes/datatype.js';
 import { enter, type MpiError } from '../errors.js';
-import { StatusField } from '../frame.js';
+import { outOfLine } from '../out-of-line.js';
+import { bytesIn, StatusField } from '../status-fields.js';
 
 declare module '../addon.js' {
   interface Addon {
@@ -10,7 +11,7 @@ declare module '../addon.js' {
   }
 }
 
-function wholeItems(bytes: number, size: number): number | null {
+export function wholeItems(bytes: number, size: number): number | null {
   if (bytes === 0) return 0;
   const items = bytes / size;
   return Number.isInteger(items) ? items : null;
@@ -37,14 +38,14 @@ export class Status {
   constructor(
     source: number,
     tag: number,
+    count: number | null,
     bytes: number,
-    itemSize: number,
     cancelled: boolean,
     error: MpiError | null,
   ) {
     this.source = source;
     this.tag = tag;
-    this.count = wholeItems(bytes, itemSize);
+    this.count = count;
     this.bytes = bytes;
     this.cancelled = cancelled;
     this.error = error;
@@ -66,26 +67,26 @@ export class Status {
 }
 
 export function emptyStatus(cancelled: boolean, error: MpiError | null): Status {
-  return new Status(ANY_SOURCE, ANY_TAG, 0, 1, cancelled, error);
+  return new Status(ANY_SOURCE, ANY_TAG, 0, 0, cancelled, error);
 }
 
 export const EMPTY_STATUS: Status = Object.freeze(emptyStatus(false, null));
 
 /** Reads the fields that the addon has written to `numbers`, from index `at` on. */
-export function readStatus(
-  numbers: Float64Array,
-  at: number,
-  itemSize: number,
-  error: MpiError | null = null,
-): Status {
+export function readStatus(numbers: Int32Array, at: number, itemSize: number): Status {
   const bytes = numbers[at + StatusField.Bytes];
-  // As small integers, which V8 stores without boxing them.
-  return new Status(
-    numbers[at + StatusField.Source] | 0,
-    numbers[at + StatusField.Tag] | 0,
-    bytes <= INT_MAX ? bytes | 0 : bytes,
-    itemSize,
-    false,
-    error,
-  );
+  const count = (bytes / itemSize) | 0;
+  if (count * itemSize !== bytes || numbers[at + StatusField.Rest] !== 0)
+    return readAnyStatus(numbers, at, itemSize, null);
+  const source = numbers[at + StatusField.Source];
+  return new Status(source, numbers[at + StatusField.Tag], count, bytes, false, null);
 }
+
+/** As `readStatus`, which leaves to this the messages that are huge or end in mid-item. */
+export const readAnyStatus = outOfLine(
+  (numbers: Int32Array, at: number, itemSize: number, error: MpiError | null): Status => {
+    const bytes = bytesIn(numbers, at);
+    const [source, tag] = [numbers[at + StatusField.Source], numbers[at + StatusField.Tag]];
+    return new Status(source, tag, wholeItems(bytes, itemSize), bytes, false, error);
+  },
+);

@@ -3,7 +3,7 @@ import type { Addon } from '../addon.js';
 import type { Internals } from '../environment/internals.js';
 
 export let core: Internals;
-export let frame: Float64Array;
+export let frame: Int32Array;
 /** The addon as the tool found it: a tool's own calls are not intercepted by that tool. */
 export let addon: Addon;
 export let worldRank: number;

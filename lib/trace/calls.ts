@@ -1,9 +1,10 @@
 /** Times each call to the addon that communicates, and notes the two ends of each message. */
+import { bytesIn, isCancelled, StatusField } from '../status-fields.js';
 import { performance } from 'node:perf_hooks';
 import type { Addon } from '../addon.js';
 import type { Side } from '../buffers/stage.js';
 import { PROC_NULL } from '../constants.js';
-import { BufferField, Form, Slot, StatusField } from '../frame.js';
+import { BufferField, Form, Slot } from '../frame.js';
 import { Completion, Row } from '../requests/batch.js';
 import { COLLECTIVES } from '../tools/collectives.js';
 import { isRoot, knownComm, type Known } from '../tools/communicators.js';
@@ -60,10 +61,10 @@ function depart(transfer: Transfer): void {
   recorder.add(Kind.Departure, began, 0, transfer.comm.key, null, transfer.dest, transfer.tag, 0);
 }
 
-function arrive(comm: Known | undefined, order: number, status: Float64Array, at: number): void {
+function arrive(comm: Known | undefined, order: number, status: Int32Array, at: number): void {
   const source = status[at + StatusField.Source];
-  if (source < 0 || status[at + StatusField.Cancelled] !== 0) return;
-  received += status[at + StatusField.Bytes];
+  if (source < 0 || isCancelled(status, at)) return;
+  received += bytesIn(status, at);
   if (comm === undefined) return;
   const label = status[at + StatusField.Tag];
   recorder.add(

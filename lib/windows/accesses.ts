@@ -1,7 +1,6 @@
 /** Puts, gets and accumulates, in their plain and request-based forms. */
 import { native } from '../addon.js';
-import { pin } from '../buffers/pin.js';
-import { NoArray, NOTHING, RECV, SEND, stage, stageNothing } from '../buffers/stage.js';
+import { NoArray, NOTHING, pinStaged, RECV, SEND, stage, stageNothing } from '../buffers/stage.js';
 import type { RecvBuffer, SendBuffer, View } from '../buffers/types.js';
 import { context, fail } from '../errors.js';
 import { Form } from '../frame.js';
@@ -29,8 +28,8 @@ type Forms = Form.Blocking | Form.Nonblocking;
 
 /** A request holds its own arrays; any other access leaves them with the epoch. */
 function hold(peer: Peer, form: Forms, array: View): void {
-  if (form === Form.Blocking) peer.hold(array);
-  else pin(array);
+  const witness = pinStaged(array);
+  if (form === Form.Blocking) peer.hold(witness);
 }
 
 function started<F extends Forms>(win: Win, form: F, first: View, second?: View): Launched<F> {

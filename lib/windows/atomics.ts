@@ -1,6 +1,6 @@
 /** The atomic calls on one element. Each has a form that waits, and returns the old value. */
 import { native } from '../addon.js';
-import { RECV, SEND, stage } from '../buffers/stage.js';
+import { pinStaged, RECV, SEND, stage } from '../buffers/stage.js';
 import type { RecvBuffer, SendBuffer, View } from '../buffers/types.js';
 import { below, checkInteger, checkOptions } from '../checks.js';
 import { checkType, TypeClass, type Datatype } from '../datatypes/datatype.js';
@@ -8,7 +8,7 @@ import { BYTE } from '../datatypes/predefined.js';
 import type { RecordArray } from '../datatypes/record-array.js';
 import { codecOf } from '../datatypes/records.js';
 import { fail } from '../errors.js';
-import { Form, frame } from '../frame.js';
+import { Form, frame, wide } from '../frame.js';
 import { addMethods } from '../mixin.js';
 import type { Op } from '../ops/op.js';
 import { NO_OP } from '../ops/predefined.js';
@@ -57,7 +57,7 @@ function aimAtItem(win: Win, type: Datatype, rank: number, offset: number): Peer
   if (!type.predefined) fail('MPI_ERR_TYPE', `it takes a predefined type, not a ${type.label}.`);
   checkElements(win, type);
   frame[TargetSlot.Type] = frame[TargetSlot.ElementType] = type.id;
-  frame[TargetSlot.Count] = 1;
+  wide[TargetSlot.Count] = 1;
   return aimAt(win, Form.Blocking, rank, offset, 1);
 }
 
@@ -131,8 +131,8 @@ function fetchInto(
   const peer = aimAtItem(win, RECV.type, rank, offset);
   aimOp(op, RECV.type);
   if (peer === null) return;
-  peer.hold(origin);
-  peer.hold(into);
+  peer.hold(pinStaged(origin));
+  peer.hold(pinStaged(into));
   native.winFetchAndOp(origin, into);
   win.epochs.accessed = true;
 }
@@ -175,8 +175,8 @@ function swapInto(
   stage(SEND, operands.bytes);
   const peer = aimAtItem(win, RECV.type, rank, offset);
   if (peer === null) return;
-  peer.hold(operands.bytes);
-  peer.hold(into);
+  peer.hold(pinStaged(operands.bytes));
+  peer.hold(pinStaged(into));
   native.winCompareAndSwap(operands.bytes, into);
   win.epochs.accessed = true;
 }

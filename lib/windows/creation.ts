@@ -6,6 +6,7 @@ import { offsetOf } from '../buffers/intrinsics.js';
 import { recordKindOf, typedKindOf, type Kind } from '../buffers/kinds.js';
 import { pin } from '../buffers/pin.js';
 import type { Memory, View } from '../buffers/types.js';
+import type { Witness } from '../buffers/witness.js';
 import { checkInteger, checkOptions, type Numbers } from '../checks.js';
 import { openBlocking } from '../collectives/common.js';
 import { checkComm } from '../communicators/comm.js';
@@ -60,7 +61,7 @@ export interface Made {
   readonly bytes: readonly number[];
   readonly data: Memory | null;
   /** JavaScript's memory, which must stay until the window is freed. */
-  readonly exposed: View | null;
+  readonly exposed: Witness | null;
   /** Makes an array over another rank's part of a shared window. */
   readonly share?: (rank: number) => Memory;
 }
@@ -101,7 +102,7 @@ function exposedWindow(comm: Intracomm, agreement: Agreement, data: Memory, info
     element: kind.type,
     bytes: agreement.bytes,
     data,
-    exposed: view,
+    exposed: pin(view),
   };
 }
 

@@ -3,11 +3,8 @@
  * check the order of calls only in part, and an array may go only when a call in order has
  * completed its access.
  */
-import { pin } from '../buffers/pin.js';
-import { RECV, SEND } from '../buffers/stage.js';
-import type { View } from '../buffers/types.js';
+import { wasDetached, type Witness } from '../buffers/witness.js';
 import { fail } from '../errors.js';
-import { wasDetached } from '../requests/pending.js';
 
 /** The kind of access epoch. */
 export const enum Access {
@@ -19,26 +16,18 @@ export const enum Access {
   LockAll,
 }
 
-/** Saves a loop of accesses a lookup each. Only a small array, which is remembered anyway. */
-let lastPinned: View | null = null;
-
-function pinAndNote(array: View): void {
-  pin(array);
-  if (array === SEND.known || array === RECV.known) lastPinned = array;
-}
-
 /** A rank as the target of this one's accesses. */
 export class Peer {
   /** Whether it is locked, or in the group of `start`. */
   open = false;
   /** Whether it is in `Epochs.busy`. */
   listed = false;
-  readonly #arrays: (View | null)[] = [];
+  readonly #arrays: (Witness | null)[] = [];
   #held = 0;
 
-  hold(array: View): void {
+  /** Takes what `pin` has returned. */
+  hold(array: Witness | null): void {
     if (this.#held > 0 && this.#arrays[this.#held - 1] === array) return;
-    if (array !== lastPinned) pinAndNote(array);
     this.#arrays[this.#held++] = array;
   }
 

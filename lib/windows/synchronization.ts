@@ -1,5 +1,6 @@
 /** The calls that open and close epochs, and those that complete accesses. */
 import { native } from '../addon.js';
+import { wasDetached } from '../buffers/witness.js';
 import { checkChoice } from '../checks.js';
 import { PROC_NULL } from '../constants.js';
 import { context, fail } from '../errors.js';
@@ -7,7 +8,6 @@ import { frame, Slot } from '../frame.js';
 import { checkGroup, type Group } from '../groups.js';
 import { onFinalize } from '../hooks.js';
 import { addMethods } from '../mixin.js';
-import { wasDetached } from '../requests/pending.js';
 import { mustPoll, runProgressHook } from '../requests/progress.js';
 import {
   assertionBits,
@@ -80,7 +80,7 @@ function membersOf(win: Win, group: Group): number[] {
 function endExposure(win: Win): void {
   win.epochs.posted = false;
   win.attachments?.sweep(false);
-  if (win.byteLength > 0 && wasDetached(win.exposed)) failLostArray();
+  if (wasDetached(win.exposed)) failLostArray();
 }
 
 function checkPosted(win: Win): void {

@@ -6,11 +6,11 @@ import { below, checkInteger, checkOptions, COUNT, failRange, type Range } from 
 import { PROC_NULL } from '../constants.js';
 import { areAlike, checkType, type Datatype } from '../datatypes/datatype.js';
 import { fail } from '../errors.js';
-import { Form, frame, Slot } from '../frame.js';
+import { Form, frame, Slot, wide } from '../frame.js';
 import type { Peer } from './epochs.js';
 import type { Win } from './win.js';
 
-/** Slots that an access has no other use for. Mirrors native/windows/accesses.cc. */
+/** Slots that an access has no other use for, the first two in `wide`. Mirrors native/windows/accesses.cc. */
 export const enum TargetSlot {
   Offset = Slot.Item,
   Count = Slot.SendTag,
@@ -59,7 +59,7 @@ export function aimLayout(win: Win, side: Side, layout: TargetLayout | undefined
     return aimAnyLayout(win, side, layout ?? {});
   }
   frame[TargetSlot.Type] = side.type.id;
-  frame[TargetSlot.Count] = side.count;
+  wide[TargetSlot.Count] = side.count;
   return side.type;
 }
 
@@ -84,7 +84,7 @@ function aimAnyLayout(win: Win, side: Side, layout: TargetLayout): Datatype {
   }
   checkElements(win, type);
   frame[TargetSlot.Type] = type.use("the target's type");
-  frame[TargetSlot.Count] = count;
+  wide[TargetSlot.Count] = count;
   return type;
 }
 
@@ -100,15 +100,16 @@ export function aimAgain(
   offset: number,
 ): buffer is View {
   const peer = win.epochs.current(rank);
-  if (peer === null || !isStaged(side, buffer) || side.type !== win.element) return false;
-  if (typeof offset !== 'number' || offset >>> 0 !== offset) return false;
-  peer.hold(buffer);
+  if (peer === null || typeof offset !== 'number' || offset >>> 0 !== offset) return false;
+  const { place } = side;
+  if (!isStaged(side, buffer) || !place.witness.pinned || side.type !== win.element) return false;
+  peer.hold(place.witness);
   frame[Slot.Comm] = win.id;
   frame[Slot.Form] = Form.Blocking;
   frame[Slot.Dest] = rank;
-  frame[TargetSlot.Offset] = offset;
-  frame[TargetSlot.Type] = side.type.id;
-  frame[TargetSlot.Count] = side.count;
+  wide[TargetSlot.Offset] = offset;
+  frame[TargetSlot.Type] = place.typeId;
+  wide[TargetSlot.Count] = place.length;
   return true;
 }
 
@@ -121,7 +122,7 @@ export function aimAt(
   bytes: number,
 ): Peer | null {
   checkRank(win, rank);
-  frame[TargetSlot.Offset] = checkInteger(offset, 'offset', OFFSET);
+  wide[TargetSlot.Offset] = checkInteger(offset, 'offset', OFFSET);
   if (rank === PROC_NULL) return null;
   if (form !== Form.Blocking) win.epochs.checkLocked(rank);
   const peer = win.epochs.target(rank);

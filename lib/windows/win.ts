@@ -1,6 +1,7 @@
 /** The `Win` class. Its accesses and its synchronization are in files of their own. */
 import { native } from '../addon.js';
-import type { Memory, View } from '../buffers/types.js';
+import type { Memory } from '../buffers/types.js';
+import type { Witness } from '../buffers/witness.js';
 import { below, C_INT, checkInteger } from '../checks.js';
 import type { Intracomm } from '../communicators/intracomm.js';
 import { PROC_NULL } from '../constants.js';
@@ -45,7 +46,7 @@ export class Win<Data extends Memory | null = Memory | null> extends Handle {
   /** @internal */ readonly element: Datatype;
   /** @internal */ readonly ranks: number;
   /** @internal */ readonly epochs: Epochs;
-  /** @internal */ exposed: View | null;
+  /** @internal */ exposed: Witness | null;
   /** @internal */ handler: ErrorHandler<Win> = 'throw';
   /** @internal */ attachments: Attachments | null;
   #made: Made | null;

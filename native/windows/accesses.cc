@@ -28,10 +28,10 @@ class Target {
  public:
   Target()
       : window(frameWindow()),
-        rank(intAt(kDest)),
-        offset(static_cast<MPI_Aint>(frame[kTargetOffset])),
-        layout(table<Type>[intAt(kTargetType)]),
-        items(static_cast<int64_t>(frame[kTargetCount])),
+        rank(frame[kDest]),
+        offset(wideAt(kTargetOffset)),
+        layout(table<Type>[frame[kTargetType]]),
+        items(wideAt(kTargetCount)),
         count(static_cast<int>(items)),
         type(layout.handle) {
     const Wide low = Wide{offset} * window.unit + layout.trueLb;
@@ -102,7 +102,7 @@ class Target {
 // Calls the plain form, or the one that gives a request. `args` are those before the window.
 template <class Plain, class Requesting, class... Args>
 void run(const Target& target, Plain plain, Requesting requesting, Args... args) {
-  if (intAt(kForm) == kBlocking) {
+  if (frame[kForm] == kBlocking) {
     check(plain(args..., target.window.handle));
     return;
   }
@@ -126,7 +126,7 @@ void get(Call& call) {
 }
 
 // The predefined type that an atomic call works on.
-Type& frameElement() { return table<Type>[intAt(kElementType)]; }
+Type& frameElement() { return table<Type>[frame[kElementType]]; }
 
 bool isOneElement(const Target& target) {
   return target.items * target.layout.size == frameElement().size;
@@ -159,7 +159,7 @@ void checkAligned(const Target& target, const void* origin, const void* result =
 
 // The target applies the op, and MPI takes no function for that: a wrong one cannot be mended.
 MPI_Op exactOp(const Target& target) {
-  const int id = intAt(kOp);
+  const int id = frame[kOp];
   const MPI_Op op = table<Op>[id].handle;
   Type& element = frameElement();
   const bool single = isOneElement(target);
@@ -216,13 +216,13 @@ void getAccumulateInPieces(const Target& target, const Buffer& from, const Buffe
                      target.rank, offset, n, type, op, target.window.handle, last...));
     };
     check(MPI_Wait(&request, MPI_STATUS_IGNORE));
-    if (intAt(kForm) == kBlocking) {
+    if (frame[kForm] == kBlocking) {
       call(MPI_Get_accumulate);
     } else {
       call(MPI_Rget_accumulate, &request);
     }
   }
-  if (intAt(kForm) != kBlocking) frame[kResult] = addRequest(request, kNonblocking);
+  if (frame[kForm] != kBlocking) frame[kResult] = addRequest(request, kNonblocking);
 }
 
 void getAccumulate(Call& call) {

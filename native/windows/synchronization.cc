@@ -16,7 +16,7 @@ int assertions(int bits) {
   return modes;
 }
 
-int frameAssertions() { return assertions(intAt(kMode) & 31); }
+int frameAssertions() { return assertions(frame[kMode] & 31); }
 
 // Where a call leaves the accesses that were made before it.
 enum Completes : std::uint8_t { kHere, kAtTarget };
@@ -24,7 +24,7 @@ enum Completes : std::uint8_t { kHere, kAtTarget };
 template <auto Function, Completes Where>
 void onOneRank(Call& /*call*/) {
   const Window& window = frameWindow();
-  const int rank = intAt(kDest);
+  const int rank = frame[kDest];
   const Waiting waiting;
   check(Function(rank, window.handle));
   if (Where == kAtTarget && window.directory) window.directory->leave(rank);

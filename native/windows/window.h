@@ -35,6 +35,6 @@ struct Window : Owner {
   bool oneHost = false;
 };
 
-inline Window& frameWindow() { return table<Window>[intAt(kComm)]; }
+inline Window& frameWindow() { return table<Window>[frame[kComm]]; }
 
 }  // namespace node_mpi
