@@ -19,6 +19,7 @@ struct Request {
   bool persistent = false;
   bool stalled = false;  // only this thread can let it complete, so it must not block on it
   bool idle = false;     // see addIdleRequest()
+  uint64_t lastBatch = 0;
   std::unique_ptr<Keep> keep;
 };
 
@@ -46,7 +47,7 @@ inline Request& requestAt(int id) {
   return requests[id];
 }
 
-inline void vacate(int id) {
+[[gnu::always_inline]] inline void vacate(int id) {
   Request& request = requests[id];
   if (request.handle != MPI_REQUEST_NULL) MPI_Request_free(&request.handle);
   request.state = State::kVacant;
@@ -65,18 +66,28 @@ void shareBatch(View numbers) {
   batchCapacity = capacity;
 }
 
-int readBatch(State expected) {
+int batchLength() {
   const int count = frame[kItem];
   if (static_cast<size_t>(count) > batchCapacity) fail("MPI_ERR_INTERN", "the batch is too long.");
-  for (int i = 0; i < count; i++) {
-    ids[i] = batch[i];
-    const Request& request = requestAt(ids[i]);
+  return count;
+}
+
+// Returns how many different requests there are: MPI would free one twice if it were listed twice.
+int readBatch(State expected) {
+  static uint64_t batchNumber = 0;
+  const uint64_t number = ++batchNumber;
+  int count = 0;
+  for (int i = 0, length = batchLength(); i < length; i++) {
+    const int id = batch[i];
+    Request& request = requestAt(id);
     if (request.state != expected) fail("MPI_ERR_REQUEST", "the request is in the wrong state.");
-    if (request.handle == MPI_REQUEST_NULL && !request.idle && expected == State::kInactive) {
+    if (expected == State::kInactive && request.handle == MPI_REQUEST_NULL && !request.idle) {
       fail("MPI_ERR_REQUEST",
            "this library drops a persistent request that failed. Make a new one.");
     }
-    handles[i] = request.handle;
+    if (std::exchange(request.lastBatch, number) == number) continue;
+    ids[count] = id;
+    handles[count++] = request.handle;
   }
   return count;
 }
@@ -182,23 +193,18 @@ void complete(Call& /*call*/) {
 
 void start(Call& /*call*/) {
   const int count = readBatch(State::kInactive);
-  bool repeated = false;
-  for (int i = 0; i < count; i++) {
-    repeated |= std::exchange(requests[ids[i]].state, State::kActive) == State::kActive;
-  }
+  if (count < batchLength()) fail("MPI_ERR_REQUEST", "a request is listed twice.");
   // One at a time, so that after a failure it is known which ones are under way.
   int result = MPI_SUCCESS;
   int started = 0;
-  while (!repeated && started < count) {
+  for (; started < count; started++) {
     Request& request = requests[ids[started]];
     if (!request.idle) result = MPI_Start(&request.handle);
     if (result != MPI_SUCCESS) break;
-    started++;
+    request.state = State::kActive;
   }
-  for (int i = started; i < count; i++) requests[ids[i]].state = State::kInactive;
   frame[kResult] = started;
   frame[kSecondResult] = result;
-  if (repeated) fail("MPI_ERR_REQUEST", "a request is listed twice.");
 }
 
 void requestCancel(int id) {

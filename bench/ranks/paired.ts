@@ -3,6 +3,7 @@
  * milliseconds apart. Arguments: the addon made of ../c/addon.c, then the tasks of ../plan.ts.
  */
 import { createRequire } from 'node:module';
+import { getHeapSpaceStatistics } from 'node:v8';
 import { init } from 'node-mpi';
 import { parseTask, type Task, type Timing } from '../plan.js';
 import { prepareLoop, type PreparedLoop } from './slice.js';
@@ -13,10 +14,23 @@ interface CLoops {
 }
 
 const SLICE_SECONDS = 0.001;
+const GARBAGE_LENGTH = 256;
 
 const world = init();
 const [addon, ...tasks] = process.argv.slice(2);
 const cLoops = createRequire(import.meta.url)(addon) as CLoops;
+
+/**
+ * Has V8 use all of its young generation once, as any program soon does. The first use of a page
+ * costs microseconds, and a loop of a few slices would otherwise meet new pages all the way.
+ */
+function touchYoungHeap(): void {
+  const young = getHeapSpaceStatistics().find((space) => space.space_name === 'new_space');
+  const garbage: unknown[] = [];
+  for (let bytes = 0; bytes < 2 * (young?.space_size ?? 0); bytes += 8 * GARBAGE_LENGTH) {
+    garbage[0] = new Array(GARBAGE_LENGTH);
+  }
+}
 
 /** Counted in slices, not in time, which one stall would use up. Returns a slice's iterations. */
 async function warmUp(time: PreparedLoop['time'], slices: number): Promise<number> {
@@ -34,7 +48,9 @@ async function measure(task: Task): Promise<Timing> {
   const { send, recv, count, blocks } = bench;
   const timeC = (n: number) => cLoops.timeLoop(task.reference, send, recv, count, blocks, n);
 
-  const iterations = await warmUp(time, 2 * task.rounds);
+  await warmUp(time, task.rounds);
+  touchYoungHeap();
+  const iterations = await warmUp(time, task.rounds);
   const timing: Timing = { iterations, own: [], c: [] };
   for (let round = 0; round < task.rounds; round++) {
     if (round % 2 === 0) timing.c.push(timeC(iterations));

@@ -18,6 +18,8 @@ import { tagOf } from './intrinsics.js';
 import type { Memory } from './types.js';
 
 export interface Kind {
+  /** Numbers are quicker to compare than objects. */
+  readonly serial: number;
   readonly type: Datatype;
   /** An array of this kind over `length` elements of `buffer`. */
   readonly view: (buffer: ArrayBuffer, byteOffset: number, length: number) => Memory;
@@ -25,9 +27,11 @@ export interface Kind {
   readonly allocate: (length: number) => Memory;
 }
 
+let kinds = 0;
+
 function kind(type: Datatype, view: Kind['view'], allocate?: Kind['allocate']): Kind {
   allocate ??= (length) => view(new ArrayBuffer(length * type.layout.extent), 0, length);
-  return { type, view, allocate };
+  return { serial: kinds++, type, view, allocate };
 }
 
 type ViewClass = new (buffer: ArrayBuffer, byteOffset: number, length: number) => Memory;

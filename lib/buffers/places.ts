@@ -18,21 +18,22 @@ export class Place {
   declare readonly view: View;
   declare readonly witness: Witness;
   declare readonly kind: Kind;
-  declare readonly typeId: number;
-  declare readonly itemSize: number;
+  declare readonly bytes: number;
   declare readonly length: number;
   declare readonly addressLow: number;
   declare readonly addressHigh: number;
+  /** The witness, once this array is known to be pinned. */
+  declare pinned: Witness | null;
 
   constructor(view: View, witness: Witness, kind: Kind, length: number, address: number) {
     this.view = view;
     this.witness = witness;
     this.kind = kind;
-    this.typeId = kind.type.id;
-    this.itemSize = kind.type.layout.size;
+    this.bytes = length * kind.type.layout.size;
     this.length = length;
     this.addressLow = address | 0;
     this.addressHigh = (address / 2 ** 32) | 0;
+    this.pinned = null;
   }
 }
 

@@ -25,6 +25,12 @@ export const enum NoArray {
 /** Above this size a lookup is lost in the transfer, and remembering the array would hold memory. */
 const REMEMBERED_BYTES = 1_048_576;
 
+/** What a side knows of its part of the frame. `Placed` equals the length of a sound witness. */
+const enum Framed {
+  Other = -1,
+  Placed = 1,
+}
+
 /** Stands in for the array of a side that has none. */
 export const NOTHING: View = new Uint8Array(0);
 
@@ -37,8 +43,10 @@ export class Side {
   kind: Kind = ARRAY_BUFFER;
   /** That of the last small array to be staged whole, which saves looking it up again. */
   place: Place = NOWHERE;
-  /** Whether the frame still describes that array. */
-  holdsPlace = false;
+  /** Whether the frame still describes all of that array. */
+  framed = Framed.Other;
+  /** The `serial` of `kind`, if `type` is that kind's own. */
+  plainKind = -1;
 
   constructor(
     readonly slot: Slot,
@@ -61,10 +69,18 @@ export class Side {
 
   /** Has the addon find the array that it is handed, and take `count` items from `offset` on. */
   unplace(count: number, offset: number): void {
-    this.holdsPlace = false;
+    this.framed = Framed.Other;
     frame[this.slot + BufferField.Length] = 0;
     wide[this.slot + BufferField.Count] = count;
     wide[this.slot + BufferField.Offset] = offset;
+  }
+
+  setType(kind: Kind, type: Datatype): void {
+    frame[this.slot + BufferField.Type] = type.id >= 0 ? type.id : type.use(`${this.name}'s type`);
+    this.kind = kind;
+    this.type = type;
+    this.itemSize = type.layout.size;
+    this.plainKind = type === kind.type ? kind.serial : -1;
   }
 
   get bytes(): number {
@@ -83,13 +99,7 @@ export const RECV = new Side(Slot.Recv, 'the receive buffer');
 /** Whether the frame still describes all of `buffer`, on this side. */
 export function isStaged(side: Side, buffer: unknown): buffer is View {
   const { place } = side;
-  // Once it had met a symbol or a number, V8 would compile the comparison as a call.
-  return (
-    typeof buffer === 'object' &&
-    place.view === buffer &&
-    side.holdsPlace &&
-    place.witness.length !== 0
-  );
+  return place.view === buffer && place.witness.length === (side.framed as number);
 }
 
 /** Stages any buffer but a v or w form, and returns the array to hand to the addon. */
@@ -97,26 +107,23 @@ export function stage(side: Side, buffer: unknown, name?: string): View {
   return isStaged(side, buffer) ? buffer : stageAnew(side, buffer, name);
 }
 
-const stageAnew = outOfLine(function stagePlace(
-  side: Side,
-  buffer: unknown,
-  name: string | undefined,
-): View {
-  let place: Place | undefined = side.place;
-  if (typeof buffer !== 'object' || place.view !== buffer) place = placeOf(buffer);
+const stageAnew = outOfLine((side: Side, buffer: unknown, name: string | undefined): View => {
+  const place = side.place.view === buffer ? side.place : placeOf(buffer);
   if (place === undefined || place.witness.length === 0) return stageUnplaced(side, buffer, name);
   const { slot } = side;
-  const { kind, length, itemSize } = place;
-  side.kind = kind;
-  side.type = kind.type;
+  const { kind, length } = place;
+  if (side.plainKind !== kind.serial) side.setType(kind, kind.type);
   side.count = length;
-  side.itemSize = itemSize;
-  frame[slot + BufferField.Type] = place.typeId;
   frame[slot + BufferField.Count] = length;
   frame[slot + BufferField.Length] = length;
   frame[slot + BufferField.AddressLow] = place.addressLow;
   frame[slot + BufferField.AddressHigh] = place.addressHigh;
-  if ((side.holdsPlace = length * itemSize <= REMEMBERED_BYTES)) side.place = place;
+  if (place.bytes > REMEMBERED_BYTES) {
+    side.framed = Framed.Other;
+  } else {
+    side.place = place;
+    side.framed = Framed.Placed;
+  }
   return place.view;
 });
 
@@ -133,18 +140,19 @@ const stageUnplaced = outOfLine((side: Side, buffer: unknown, name: string = sid
 
 function stageItems(side: Side, kind: Kind, type: Datatype, count: number, offset: number): void {
   side.unplace(count, offset);
-  side.kind = kind;
-  side.type = type;
+  side.setType(kind, type);
   side.count = count;
-  side.itemSize = type.layout.size;
-  frame[side.slot + BufferField.Type] = type.id >= 0 ? type.id : type.use(`${side.name}'s type`);
 }
 
-const pinAnew = outOfLine(pin);
+const pinAnew = outOfLine((place: Place, view: View): Witness | null => {
+  const witness = pin(view);
+  if (place.view === view) place.pinned = witness;
+  return witness;
+});
 
 /** As `pin`, but with no lookup for the array that `side` remembers. */
 export function pinOn({ place }: Side, view: View): Witness | null {
-  return place.view === view && place.witness.pinned ? place.witness : pinAnew(view);
+  return place.view === view && place.pinned !== null ? place.pinned : pinAnew(place, view);
 }
 
 /** As `pinOn`, for an array of either side. */
@@ -196,12 +204,13 @@ export function stageNothing(side: Side, why: NoArray): View {
   side.type = BYTE;
   side.count = 0;
   side.itemSize = 1;
+  side.plainKind = -1;
   frame[side.slot + BufferField.Type] = why;
   return NOTHING;
 }
 
 /** Has the addon take `count` items as the side's, or as each of its blocks. */
 export function setCount(side: Side, count: number): void {
-  side.holdsPlace = false;
+  side.framed = Framed.Other;
   frame[side.slot + BufferField.Count] = wide[side.slot + BufferField.Count] = count;
 }

@@ -5,7 +5,7 @@
 import type { View } from '../buffers/types.js';
 import type { Comm } from '../communicators/comm.js';
 import { PROC_NULL, spell } from '../constants.js';
-import { BufferField, Form, Slot } from '../frame.js';
+import { Form, Slot } from '../frame.js';
 import { Mode } from '../point-to-point/transfers.js';
 import { StatusField } from '../status-fields.js';
 import { inWorld, knownComm, type Known } from '../tools/communicators.js';
@@ -115,9 +115,9 @@ function sendrecv(out: View, into: View): void {
 function sendrecvReplace(_: null, data: View): void {
   if (knownComm(frame[Slot.Comm]) === undefined) return addon.sendrecvReplace(null, data);
   const { SEND, RECV } = core;
-  frame[Slot.Send + BufferField.Type] = frame[Slot.Recv + BufferField.Type];
   SEND.unplace(RECV.framedCount, RECV.offset);
-  [SEND.type, SEND.count, SEND.itemSize] = [RECV.type, RECV.count, RECV.itemSize];
+  SEND.setType(RECV.kind, RECV.type);
+  SEND.count = RECV.count;
   const { buffer, byteOffset, byteLength } = data;
   sendrecv(new Uint8Array(buffer.slice(byteOffset, byteOffset + byteLength)), data);
 }

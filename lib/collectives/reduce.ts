@@ -5,7 +5,7 @@ import type { RecvBuffer, SendBuffer, View } from '../buffers/types.js';
 import { Comm, SELF_ID } from '../communicators/comm.js';
 import { Intracomm } from '../communicators/intracomm.js';
 import { isRoot } from '../communicators/ranks.js';
-import { PROC_NULL, type InPlace } from '../constants.js';
+import { IN_PLACE, PROC_NULL, type InPlace } from '../constants.js';
 import { enter } from '../errors.js';
 import { Op } from '../ops/op.js';
 import { SUM } from '../ops/predefined.js';
@@ -84,9 +84,8 @@ function reduceEverywhere<F extends Form>(
  */
 function allreduceAgain(comm: Comm, send: unknown, recv: unknown, op: unknown): boolean {
   if (!isStaged(SEND, send) || !isStaged(RECV, recv) || !(op instanceof Op)) return false;
-  const { type } = SEND;
-  if (type !== RECV.type || RECV.count < SEND.count || (op.accepts & type.typeClass) === 0)
-    return false;
+  if (SEND.plainKind !== RECV.plainKind || RECV.count < SEND.count) return false;
+  if ((op.accepts & SEND.type.typeClass) === 0) return false;
   frame[Slot.Comm] = comm.id;
   frame[Slot.Form] = Form.Blocking;
   frame[Slot.Op] = op.id;
@@ -175,7 +174,7 @@ class Reductions {
   allreduce(this: Comm, send: unknown, second: unknown, op?: Op): unknown {
     openBlocking(this, 'allreduce');
     if (op !== undefined) {
-      if (allreduceAgain(this, send, second, op)) return second;
+      if (send !== IN_PLACE && allreduceAgain(this, send, second, op)) return second;
     } else if (typeof send === 'number' && !userOp.running) {
       NUMBER_IN[0] = send;
       if (allreduceAgain(this, NUMBER_IN, NUMBER_OUT, second)) return NUMBER_OUT[0];

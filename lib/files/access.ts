@@ -96,7 +96,7 @@ export function transfer(file: MpiFile, call: Blocking, buffer: unknown, offset?
 
 /** A request that has nothing left to do. */
 function finishedRequest(file: MpiFile, status: Status): Request {
-  const request = new Request(-1, context.call, file, Operation.Other, NO_STATUS, null, null);
+  const request = new Request(-1, context.call, file, Operation.Other, NO_STATUS, null);
   request.status = status;
   return request;
 }
@@ -128,7 +128,7 @@ export function start(file: MpiFile, call: Nonblocking, buffer: unknown, offset?
     // One that was freed is still under way, and closing must wait for it.
     if (!request.finished) return;
     file.pending.delete(request);
-    request.error ??= shortfall(call, request.status.bytes, bytes, request.call);
+    request.extend().error ??= shortfall(call, request.status.bytes, bytes, request.call);
     request.status = statusOf(request.status.bytes, itemSize, request.error);
   });
   return request;

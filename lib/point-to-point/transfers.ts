@@ -75,7 +75,7 @@ function requestOn(
   held: Witness | null,
 ): Request {
   const id = frame[Slot.Result];
-  return trackNew(new Request(id, context.call, comm, operation, itemSize, held, null));
+  return trackNew(new Request(id, context.call, comm, operation, itemSize, held));
 }
 
 export function startSend(

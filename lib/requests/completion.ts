@@ -4,11 +4,12 @@
  */
 import { context, enter, failType, makeError, raise } from '../errors.js';
 import { failFreed } from '../handle.js';
-import { Completion } from './batch.js';
-import { advance, poll } from './pending.js';
+import { outOfLine } from '../out-of-line.js';
+import { batchFor, Completion } from './batch.js';
+import { advance, poll, waitForPlain } from './pending.js';
 import { PersistentRequest } from './persistent.js';
 import { runProgressHook } from './progress.js';
-import { Request } from './request.js';
+import { Flag, Request } from './request.js';
 import { EMPTY_STATUS, emptyStatus, type Status } from './status.js';
 
 /** `null`, and a request that has been waited for or not been started, count as inactive. */
@@ -33,16 +34,21 @@ function activeOf(entry: unknown, index: number): Request | null {
   } else {
     return entry === null ? null : failType(`requests[${index}]`, 'a request or null', entry);
   }
-  if (request.freed) failFreed('MPI_ERR_REQUEST', `requests[${index}]`);
-  return request.reported ? null : request;
+  if ((request.flags & (Flag.Freed | Flag.Reported)) === 0) return request;
+  return request.freed ? failFreed('MPI_ERR_REQUEST', `requests[${index}]`) : null;
+}
+
+/** A copy, since reading the caller's list may run its getters. */
+function copyOf(call: string, requests: Requests): unknown[] {
+  enter(call);
+  if (!Array.isArray(requests)) failType('requests', 'an array', requests);
+  return [...(requests as Requests)];
 }
 
 function open(call: string, requests: Requests): Active {
-  enter(call);
-  if (!Array.isArray(requests)) failType('requests', 'an array', requests);
-  const active: Active = new Array<Request | null>(requests.length);
-  for (let i = 0; i < active.length; i++) active[i] = activeOf(requests[i], i);
-  return active;
+  const list = copyOf(call, requests);
+  for (let i = 0; i < list.length; i++) list[i] = activeOf(list[i], i);
+  return list as Active;
 }
 
 const enum Progress {
@@ -80,7 +86,7 @@ function failInStatus(call: string, active: Active): never {
         makeError('MPI_ERR_PENDING', 'it is still under way.', request.call),
       );
     }
-    request.reported = true;
+    request.flags |= Flag.Reported;
     return request.status.error === request.error
       ? request.status
       : emptyStatus(false, request.error);
@@ -89,10 +95,14 @@ function failInStatus(call: string, active: Active): never {
   return raise(error);
 }
 
+/** Uses up `active`. */
 function reportAll(active: Active): Status[] {
-  const statuses = new Array<Status>(active.length);
-  for (let i = 0; i < active.length; i++) statuses[i] = active[i]?.report() ?? EMPTY_STATUS;
-  return statuses;
+  const statuses: (Request | Status | null)[] = active;
+  for (let i = 0; i < active.length; i++) {
+    const request = active[i];
+    statuses[i] = request === null ? EMPTY_STATUS : request.report();
+  }
+  return statuses as Status[];
 }
 
 const isFinished = (request: Request | null): boolean => request !== null && request.finished;
@@ -112,15 +122,31 @@ function reportFinished(call: string, active: Active): Completed[] {
   return completed;
 }
 
-/** Blocks until all have completed. `MPI_Waitall` */
-export function waitall(requests: Requests): Status[] {
-  const active = open('waitall', requests);
+const waitForAll = outOfLine((active: Active): void => {
   for (;;) {
     advance(Completion.WaitAll, active);
     const state = progressOf(active);
-    if (state === Progress.Finished) return reportAll(active);
+    if (state === Progress.Finished) return;
     if (state === Progress.Failed) failInStatus('waitall', active);
   }
+});
+
+/** Blocks until all have completed. `MPI_Waitall` */
+export function waitall(requests: Requests): Status[] {
+  // As `open`, but the same pass fills the batch: each pass costs a twentieth of a small message.
+  const list = copyOf('waitall', requests);
+  const batch = batchFor(list.length);
+  let length = 0;
+  let arePlain = true;
+  for (let i = 0; i < list.length; i++) {
+    const request = activeOf(list[i], i);
+    list[i] = request;
+    if (request === null) continue;
+    if (request.extras !== null) arePlain = false;
+    else if (request.id >= 0) batch[length++] = request.id;
+  }
+  if (!arePlain || !waitForPlain(batch, length)) waitForAll(list as Active);
+  return reportAll(list as Active);
 }
 
 /** The statuses if all have completed; else `null`, and all stay active. `MPI_Testall` */

@@ -39,8 +39,8 @@ export function newRequest(
 ): Request {
   const { call, subject } = context;
   const id = frame[Slot.Result];
-  const held = pinStaged(first);
-  const request = new Request(id, call, subject, operation, itemSize, held, pinStaged(second));
+  const request = new Request(id, call, subject, operation, itemSize, pinStaged(first));
+  if (second !== NOTHING) request.extend().second = pinStaged(second);
   if (secondId >= 0) trackSecond(request, secondId);
   return trackNew(request);
 }

@@ -37,7 +37,7 @@ export class GeneralizedRequest extends Request {
 
   /** @internal */
   constructor(id: number, onCancel: (() => void) | undefined) {
-    super(id, 'grequestStart', null, Operation.Other, NO_STATUS, null, null);
+    super(id, 'grequestStart', null, Operation.Other, NO_STATUS, null);
     this.#onCancel = onCancel;
   }
 
@@ -69,7 +69,7 @@ export class GeneralizedRequest extends Request {
     native.grequestComplete(this.id);
     this.#completed = true;
     this.status = status;
-    this.error = error;
+    this.extend().error = error;
     poll([this]);
   }
 

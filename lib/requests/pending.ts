@@ -47,7 +47,7 @@ export function track(request: Request): Request {
 
 /** Gives a request, before it is tracked, a second native one to wait for. */
 export function trackSecond(request: Request, id: number): void {
-  request.secondId = id;
+  request.extend().secondId = id;
   table.set(id, request);
 }
 
@@ -69,7 +69,7 @@ export function pendingRequests(): Request[] {
 
 function errorOf(request: Request, result: number): MpiError | null {
   if (result !== 0) return makeError(...native.describeError(result), request.call);
-  if (!wasDetached(request.first) && !wasDetached(request.second)) return null;
+  if (!wasDetached(request.first) && !wasDetached(request.extend().second)) return null;
   return makeError(
     'MPI_ERR_BUFFER',
     'a buffer was detached while the operation was pending: it was transferred, or its ' +
@@ -78,19 +78,28 @@ function errorOf(request: Request, result: number): MpiError | null {
   );
 }
 
-/** Records a row that tells of an error or a cancellation, or of half an `isendrecv`. */
-const recordAnyRow = outOfLine((request: Request, rows: Int32Array, at: number): void => {
+let unusualRows = 0;
+
+/** As `settle`, for any request and any outcome. */
+const settleAny = outOfLine((request: Request, rows: Int32Array, at: number): Request | null => {
+  unusualRows = (unusualRows + 1) & 0xfffffff;
+  const extras = request.extend();
   const error = errorOf(request, rows[at + Row.Error]);
-  if (error !== null) request.error ??= error;
-  if (rows[at + Row.Request] === request.secondId) {
-    request.secondId = -1;
-    return;
+  extras.error ??= error;
+  if (rows[at + Row.Request] === extras.secondId) {
+    extras.secondId = -1;
+  } else {
+    request.id = -1;
+    const { operation, itemSize } = request;
+    // Open MPI leaves the flag of a file access unset.
+    if (isCancelled(rows, at) && operation !== Operation.Other)
+      request.status = emptyStatus(true, error);
+    else if (itemSize >= 0) request.status = readAnyStatus(rows, at, itemSize, error);
   }
-  request.id = -1;
-  // Open MPI leaves the flag of a file access unset.
-  if (isCancelled(rows, at) && request.operation !== Operation.Other)
-    request.status = emptyStatus(true, error);
-  else if (request.itemSize >= 0) request.status = readAnyStatus(rows, at, request.itemSize, error);
+  if (!request.finished) return null;
+  pendingCount--;
+  request.first = extras.second = null;
+  return extras.listener !== null || (request.freed && extras.error !== null) ? request : null;
 });
 
 /** Records a row. Returns the request if someone must now be told that it has finished. */
@@ -99,24 +108,17 @@ function settle(rows: Int32Array, at: number): Request | null {
   const { entries } = table;
   const request = entries[id] as Request;
   entries[id] = null;
-  if (
-    (rows[at + Row.Error] | rows[at + StatusField.Rest]) === 0 &&
-    request.secondId < 0 &&
-    !wasDetached(request.first) &&
-    !wasDetached(request.second)
-  ) {
-    request.id = -1;
-    if (request.itemSize >= 0) request.status = readStatus(rows, at, request.itemSize);
-  } else {
-    recordAnyRow(request, rows, at);
-    if (!request.finished) return null;
-  }
+  const unusual = rows[at + Row.Error] | rows[at + StatusField.Rest];
+  if (unusual !== 0 || request.extras !== null || wasDetached(request.first))
+    return settleAny(request, rows, at);
+  request.id = -1;
+  request.first = null;
+  if (request.itemSize >= 0) request.status = readStatus(rows, at, request.itemSize);
   pendingCount--;
-  request.first = request.second = null;
-  return request.listener !== null || (request.freed && request.error !== null) ? request : null;
+  return null;
 }
 
-function completeBatch(how: Completion, batch: Int32Array, length: number): number {
+const completeBatch = outOfLine((how: Completion, batch: Int32Array, length: number): number => {
   frame[Slot.Mode] = how;
   frame[Slot.Item] = length;
   native.complete();
@@ -129,7 +131,7 @@ function completeBatch(how: Completion, batch: Int32Array, length: number): numb
   }
   if (toTell !== null) toTell.forEach(tell);
   return rows;
-}
+});
 
 function tell(request: Request): void {
   // There is no call left to throw it from.
@@ -137,22 +139,27 @@ function tell(request: Request): void {
   request.notify();
 }
 
-let batchNumber = 0;
-
 /** Returns how many native requests completed. A request's own error is recorded, not thrown. */
 function complete(how: Completion, requests: readonly (Request | null)[]): number {
   const batch = batchFor(2 * requests.length);
-  // MPI would free a request twice if it were listed twice.
-  const mark = (batchNumber = (batchNumber + 1) & 0x3fffffff);
   let length = 0;
   for (let i = 0; i < requests.length; i++) {
     const request = requests[i];
-    if (request === null || request.mark === mark) continue;
-    request.mark = mark;
+    if (request === null) continue;
     if (request.id >= 0) batch[length++] = request.id;
     if (request.secondId >= 0) batch[length++] = request.secondId;
   }
   return length === 0 ? 0 : completeBatch(how, batch, length);
+}
+
+/**
+ * Waits for the requests in the batch, none of which has extras. Returns whether all have finished,
+ * and none has failed; if not, the caller must look at each.
+ */
+export function waitForPlain(batch: Int32Array, length: number): boolean {
+  if (length === 0 || mustPoll()) return false;
+  const before = unusualRows;
+  return completeBatch(Completion.WaitAll, batch, length) === length && unusualRows === before;
 }
 
 /** Tests the requests in one native call. Each that has completed records its outcome. */

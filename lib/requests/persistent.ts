@@ -105,27 +105,15 @@ export class PersistentRequest extends Handle {
 
   /** @internal */
   checkStartable(name: string): void {
-    if (this.id < 0 || this.#isBusy() || wasDetached(this.first) || wasDetached(this.second))
-      this.#refuseStart(name);
-  }
-
-  #isBusy(): boolean {
-    const { current } = this;
-    return current !== null && !current.finished;
-  }
-
-  #refuseStart(name: string): never {
-    context.subject = this.subject;
-    if (this.id < 0) failFreed('MPI_ERR_REQUEST', name);
-    if (this.#isBusy())
-      fail('MPI_ERR_REQUEST', `${name} is still active. Wait for it before starting it again.`);
-    return failDetached(`a buffer of ${name}`);
+    if (this.id < 0 || isBusy(this) || wasDetached(this.first) || wasDetached(this.second))
+      refuseStart(this, name);
   }
 
   /** @internal */
   started(): Request {
     const { id, call, subject, operation, itemSize, first, second } = this;
-    const request = new Request(id, call, subject, operation, itemSize, first, second);
+    const request = new Request(id, call, subject, operation, itemSize, first);
+    if (second !== null) request.extend().second = second;
     latestStarts.set(id, request);
     return track(request);
   }
@@ -139,29 +127,38 @@ export class PersistentRequest extends Handle {
   }
 }
 
+function isBusy({ current }: PersistentRequest): boolean {
+  return current !== null && current.id >= 0;
+}
+
+function refuseStart(request: PersistentRequest, name: string): never {
+  context.subject = request.subject;
+  if (request.id < 0) failFreed('MPI_ERR_REQUEST', name);
+  if (isBusy(request))
+    fail('MPI_ERR_REQUEST', `${name} is still active. Wait for it before starting it again.`);
+  return failDetached(`a buffer of ${name}`);
+}
+
 /** Starts them all, in order. `MPI_Startall` */
 export function startall(requests: readonly PersistentRequest[]): Request[] {
   enter('startall');
   if (!Array.isArray(requests)) failType('requests', 'an array', requests);
-  const { length } = requests;
-  const list = new Array<PersistentRequest>(length);
-  for (let i = 0; i < length; i++) {
-    const request: unknown = requests[i];
-    if (request instanceof PersistentRequest) list[i] = request;
-    else failType(`requests[${i}]`, 'a PersistentRequest', request);
-  }
-
+  // A copy, since reading the caller's list may run its getters.
+  const list: (PersistentRequest | Request)[] = [...(requests as readonly PersistentRequest[])];
+  const { length } = list;
   const batch = batchFor(length);
   for (let i = 0; i < length; i++) {
-    list[i].checkStartable('a request');
-    batch[i] = list[i].id;
+    const request: unknown = list[i];
+    if (!(request instanceof PersistentRequest))
+      failType(`requests[${i}]`, 'a PersistentRequest', request);
+    request.checkStartable('a request');
+    batch[i] = request.id;
   }
   frame[Slot.Item] = length;
   native.start();
   const count = frame[Slot.Result];
-  const started = new Array<Request>(count);
-  for (let i = 0; i < count; i++) started[i] = list[i].started();
+  for (let i = 0; i < count; i++) list[i] = (list[i] as PersistentRequest).started();
   if (count < length) context.subject = list[count].subject;
   checkStarted();
-  return started;
+  return list as Request[];
 }

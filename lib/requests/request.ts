@@ -7,32 +7,40 @@ import { advanceOne, Operation } from './pending.js';
 import { runProgressHook } from './progress.js';
 import { EMPTY_STATUS, type Status } from './status.js';
 
+/** What most requests do without. Every field costs each message time in the garbage collector. */
+export class Extras {
+  /** Only `isendrecv` has two native handles. */
+  secondId = -1;
+  second: Witness | null = null;
+  error: MpiError | null = null;
+  listener: (() => void) | null = null;
+}
+
+/** Kept in one number with the `Operation`. */
+export const enum Flag {
+  /** A wait or a test has given the outcome, which makes the request inactive. */
+  Reported = 4,
+  Freed = 8,
+}
+
 /**
  * An operation under way. Until it completes, its send buffer must not be changed, nor its receive
  * buffer touched. `MPI_Request`
  */
 export class Request {
-  /** @internal The native handles, each -1 once it has completed. Only `isendrecv` has two. */
+  /** @internal The native handle, or -1 once that has completed. */
   declare id: number;
-  /** @internal */ declare secondId: number;
   /** @internal The call that started it, and on what. */
   declare readonly call: string;
   /** @internal */ declare readonly subject: ErrorSubject | null;
-  /** @internal */ declare readonly operation: Operation;
+  /** @internal */ declare flags: number;
   /** @internal The size of the items that its status counts; -1 if its status is empty. */
   declare readonly itemSize: number;
-  /** @internal What holds the arrays in use, unless they are empty. */
+  /** @internal What holds the array in use, unless that is empty. */
   declare first: Witness | null;
-  /** @internal */ declare second: Witness | null;
   /** @internal The outcome, once it has finished. */
   declare status: Status;
-  /** @internal */ declare error: MpiError | null;
-  /** @internal Whether a wait or a test has given the outcome, which makes it inactive. */
-  declare reported: boolean;
-  /** @internal */ declare freed: boolean;
-  /** @internal */ declare listener: (() => void) | null;
-  /** @internal The last batch that it was put in. */
-  declare mark: number;
+  /** @internal */ declare extras: Extras | null;
 
   /** @internal */
   constructor(
@@ -42,22 +50,45 @@ export class Request {
     operation: Operation,
     itemSize: number,
     first: Witness | null,
-    second: Witness | null,
   ) {
     this.id = id;
-    this.secondId = -1;
     this.call = call;
     this.subject = subject;
-    this.operation = operation;
+    this.flags = operation;
     this.itemSize = itemSize;
     this.first = first;
-    this.second = second;
     this.status = EMPTY_STATUS;
-    this.error = null;
-    this.reported = false;
-    this.freed = false;
-    this.listener = null;
-    this.mark = -1;
+    this.extras = null;
+  }
+
+  /** @internal */
+  extend(): Extras {
+    return (this.extras ??= new Extras());
+  }
+
+  /** @internal */
+  get operation(): Operation {
+    return this.flags & (Flag.Reported - 1);
+  }
+
+  /** @internal */
+  get reported(): boolean {
+    return (this.flags & Flag.Reported) !== 0;
+  }
+
+  /** @internal */
+  get freed(): boolean {
+    return (this.flags & Flag.Freed) !== 0;
+  }
+
+  /** @internal */
+  get secondId(): number {
+    return this.extras === null ? -1 : this.extras.secondId;
+  }
+
+  /** @internal */
+  get error(): MpiError | null {
+    return this.extras === null ? null : this.extras.error;
   }
 
   /** @internal Whether MPI has completed it, which the caller may not know yet. */
@@ -67,66 +98,48 @@ export class Request {
 
   /** @internal Runs `listener` once, when it has finished or been freed; at once if it has. */
   onFinish(listener: () => void): void {
-    const earlier = this.listener;
-    if (this.finished || this.freed) listener();
-    else if (earlier === null) this.listener = listener;
-    else this.listener = (): void => (earlier(), listener());
+    if (this.finished || this.freed) return listener();
+    const extras = this.extend();
+    const earlier = extras.listener;
+    extras.listener = earlier === null ? listener : (): void => (earlier(), listener());
   }
 
   /** @internal */
   notify(): void {
-    const { listener } = this;
-    this.listener = null;
+    if (this.extras === null) return;
+    const { listener } = this.extras;
+    this.extras.listener = null;
     listener?.();
   }
 
   /** @internal Gives the outcome of a finished request, and makes it inactive. */
   report(): Status {
     if (this.reported) return EMPTY_STATUS;
-    this.reported = true;
-    return this.#outcome();
-  }
-
-  #outcome(): Status {
-    if (this.error === null) return this.status;
-    context.subject = this.subject;
-    return raise(this.error);
-  }
-
-  #open(call: string): void {
-    context.call = call;
-    context.subject = this.subject;
-    if (this.freed) failFreed('MPI_ERR_REQUEST', 'the request');
-  }
-
-  #poll(call: string): boolean {
-    runProgressHook();
-    this.#open(call);
-    if (!this.finished) advanceOne(Completion.TestSome, this);
-    return this.finished;
+    this.flags |= Flag.Reported;
+    return this.extras === null ? this.status : outcomeOf(this);
   }
 
   /** Blocks until the operation completes. A second wait gives an empty status. `MPI_Wait` */
   wait(): Status {
-    this.#open('wait');
+    open(this, 'wait');
     while (!this.finished) advanceOne(Completion.WaitAll, this);
     return this.report();
   }
 
   /** As `wait`, but gives `null` at once if the operation is still under way. `MPI_Test` */
   test(): Status | null {
-    return this.#poll('test') ? this.report() : null;
+    return isDone(this, 'test') ? this.report() : null;
   }
 
   /** As `test`, but the request stays active: a wait must follow. `MPI_Request_get_status` */
   getStatus(): Status | null {
-    if (!this.#poll('getStatus')) return null;
-    return this.reported ? EMPTY_STATUS : this.#outcome();
+    if (!isDone(this, 'getStatus')) return null;
+    return this.reported ? EMPTY_STATUS : outcomeOf(this);
   }
 
   /** Asks to cancel. The status of the wait that must follow tells if it was. `MPI_Cancel` */
   cancel(): void {
-    this.#open('cancel');
+    open(this, 'cancel');
     if (this.operation === Operation.Other) {
       fail(
         'MPI_ERR_REQUEST',
@@ -139,9 +152,9 @@ export class Request {
   /** Lets the operation finish unobserved. If it fails, the job ends. `MPI_Request_free` */
   free(): void {
     if (this.freed) return;
-    this.#open('free');
+    open(this, 'free');
     const wasPending = !this.finished && isAttached();
-    this.freed = true;
+    this.flags |= Flag.Freed;
     if (wasPending) advanceOne(Completion.TestSome, this);
     this.notify();
   }
@@ -149,4 +162,25 @@ export class Request {
   [Symbol.dispose](): void {
     this.free();
   }
+}
+
+// Not private methods, for which V8 would put one more field in every request.
+
+function outcomeOf({ error, status, subject }: Request): Status {
+  if (error === null) return status;
+  context.subject = subject;
+  return raise(error);
+}
+
+function open(request: Request, call: string): void {
+  context.call = call;
+  context.subject = request.subject;
+  if (request.freed) failFreed('MPI_ERR_REQUEST', 'the request');
+}
+
+function isDone(request: Request, call: string): boolean {
+  runProgressHook();
+  open(request, call);
+  if (!request.finished) advanceOne(Completion.TestSome, request);
+  return request.finished;
 }

@@ -40,7 +40,7 @@ function started<F extends Forms>(win: Win, form: F, first: View, second?: View)
 /** For an access to no rank or of no bytes, which libraries treat each in its own way. */
 function skipped<F extends Forms>(win: Win, form: F): Launched<F> {
   if (form === Form.Blocking) return undefined as Launched<F>;
-  return new Request(-1, context.call, win, Operation.Other, NO_STATUS, null, null) as Launched<F>;
+  return new Request(-1, context.call, win, Operation.Other, NO_STATUS, null) as Launched<F>;
 }
 
 function put<F extends Forms>(

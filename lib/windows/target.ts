@@ -102,13 +102,13 @@ export function aimAgain(
   const peer = win.epochs.current(rank);
   if (peer === null || typeof offset !== 'number' || offset >>> 0 !== offset) return false;
   const { place } = side;
-  if (!isStaged(side, buffer) || !place.witness.pinned || side.type !== win.element) return false;
-  peer.hold(place.witness);
+  if (!isStaged(side, buffer) || place.pinned === null || side.type !== win.element) return false;
+  peer.hold(place.pinned);
   frame[Slot.Comm] = win.id;
   frame[Slot.Form] = Form.Blocking;
   frame[Slot.Dest] = rank;
   wide[TargetSlot.Offset] = offset;
-  frame[TargetSlot.Type] = place.typeId;
+  frame[TargetSlot.Type] = side.type.id;
   wide[TargetSlot.Count] = place.length;
   return true;
 }
