@@ -3,6 +3,7 @@
 
 #include "collective.h"
 #include "ops.h"
+#include "user_ops.h"
 
 namespace node_mpi {
 namespace {
@@ -21,7 +22,8 @@ class Reduction : public Collective {
         send(open(kSend)),
         recv(open(kRecv)),
         lead(frame[kSend + kType] < 0 ? recv : send),
-        reducer(frame[kOp], *lead.type) {
+        reducer(frame[kOp], *lead.type),
+        result_(call) {
     if (reducer.op.privateType) hold(table<Op>.share(frame[kOp]));
   }
 
@@ -70,6 +72,8 @@ class Reduction : public Collective {
     fail("MPI_ERR_BUFFER", "the items of this reduction must start at a multiple of " +
                                std::to_string(lead.type->alignment) + " bytes.");
   }
+
+  ResultArray result_;
 };
 
 void reduce(Call& call) {

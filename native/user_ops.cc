@@ -1,12 +1,13 @@
 // Ops written in JavaScript. They work on copies in a scratch array, a cache-sized piece at a
 // time: a view on MPI's own memory would have to be detached afterwards, and V8 slows every typed
 // array in the process once that has happened.
+#include "user_ops.h"
+
 #include <algorithm>
 #include <cstdio>
 #include <cstring>
 #include <thread>
 
-#include "entry.h"
 #include "ops.h"
 
 namespace node_mpi {
@@ -17,6 +18,9 @@ namespace {
   std::fprintf(stderr, "node-mpi: a user op %s\n", reason);
   abortJob(1);
 }
+
+// A shorter piece is quicker to copy than to make a view of.
+constexpr int64_t kShortestInPlace = 2048;
 
 struct Run {
   int64_t offset;
@@ -42,8 +46,8 @@ std::vector<Run> runsOf(const Type& type) {
 class UserFunction : Owner {
  public:
   UserFunction(napi_env env, std::shared_ptr<Type> type, napi_value scratch, int64_t piece,
-               napi_value callback)
-      : env_(env), type_(std::move(type)), piece_(piece) {
+               napi_value callback, bool wholeElements)
+      : env_(env), type_(std::move(type)), piece_(piece), viewable_(wholeElements && type_->dense) {
     if (!type_->dense) runs_ = runsOf(*type_);
     napi_create_reference(env, scratch, 1, &scratch_);
     napi_create_reference(env, callback, 1, &callback_);
@@ -81,20 +85,38 @@ class UserFunction : Owner {
     return view;
   }
 
+  void run(std::initializer_list<napi_value> args) const {
+    napi_value callback = valueOf(callback_);
+    insideCallback = true;
+    const napi_status status =
+        napi_call_function(env_, callback, callback, args.size(), args.begin(), nullptr);
+    insideCallback = false;
+    if (status != napi_ok) failOp("could not be run to its end.");
+  }
+
+  // Returns false, having done nothing, unless `inout` lies in the ResultArray.
+  bool applyInPlace(const char* inout, int64_t count) const {
+    const auto bytes = static_cast<size_t>(count * type_->extent);
+    const auto address = reinterpret_cast<uintptr_t>(inout);
+    if (!viewable_ || ResultArray::current == nullptr || bytes < kShortestInPlace) return false;
+    if (address % sizeof(double) != 0) return false;
+    napi_value array = ResultArray::current->value(1);
+    const View view = viewFrom(env_, array);
+    const size_t offset = address - reinterpret_cast<uintptr_t>(view.data);
+    if (offset > view.length || bytes > view.length - offset) return false;
+    run({toJs(env_, count), array, toJs(env_, static_cast<int64_t>(offset))});
+    return true;
+  }
+
   void apply(const char* input, char* inout, int64_t count) const {
     // Only the true extent is read: MPI's own buffers may lack the last item's padding.
     const int64_t begin = type_->trueLb;
     const int64_t length = (count - 1) * type_->extent + type_->trueExtent;
     View view = scratch(begin + length);
     std::memcpy(view.data + begin, input + begin, length);
+    if (applyInPlace(inout, count)) return;
     std::memcpy(view.data + view.length / 2 + begin, inout + begin, length);
-
-    napi_value argument = toJs(env_, count);
-    napi_value callback = valueOf(callback_);
-    insideCallback = true;
-    const napi_status status = napi_call_function(env_, callback, callback, 1, &argument, nullptr);
-    insideCallback = false;
-    if (status != napi_ok) failOp("could not be run to its end.");
+    run({toJs(env_, count)});
 
     view = scratch(begin + length);
     const char* result = view.data + view.length / 2;
@@ -113,6 +135,7 @@ class UserFunction : Owner {
   napi_env env_;
   std::shared_ptr<Type> type_;
   int64_t piece_;  // items at a time
+  bool viewable_;  // whether a typed array over some items shows them and nothing else
   std::vector<Run> runs_;
   std::thread::id thread_ = std::this_thread::get_id();
   napi_ref scratch_ = nullptr;  // the input in its first half, and inout in its second
@@ -120,8 +143,9 @@ class UserFunction : Owner {
 };
 
 int opCreate(napi_env env, const std::shared_ptr<Type>& type, bool commutative, napi_value scratch,
-             int64_t piece, napi_value callback) {
-  const auto function = std::make_shared<UserFunction>(env, type, scratch, piece, callback);
+             int64_t piece, napi_value callback, bool wholeElements) {
+  const auto function =
+      std::make_shared<UserFunction>(env, type, scratch, piece, callback, wholeElements);
   MPI_Datatype copy = MPI_DATATYPE_NULL;
   check(MPI_Type_dup(type->handle, &copy));
   const auto op = std::make_shared<Op>(

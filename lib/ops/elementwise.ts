@@ -10,12 +10,29 @@ type Loop = (combine: Combine, a: never[], b: unknown[], refuse: Refuse) => void
 /** Elements that an op combines before it is worth a loop of its own. */
 const BUSY = 20_000;
 
-// It is copied as text, so it may use nothing but its parameters.
+// It is copied as text, so it may use nothing but its parameters. V8 looks at both arrays' types,
+// lengths and addresses again in each turn of a loop, so a turn takes four elements.
 const sharedLoop: Loop = (combine, a, b, refuse) => {
   const isNumber = typeof b[0] === 'number';
-  for (let i = 0, n = b.length; i < n; i++) {
-    const result = combine(a[i], b[i] as never);
+  const n = b.length;
+  let i = 0;
+  for (; isNumber && i + 3 < n; i += 4) {
+    const first = combine(a[i], b[i] as never);
+    const second = combine(a[i + 1], b[i + 1] as never);
+    const third = combine(a[i + 2], b[i + 2] as never);
+    const fourth = combine(a[i + 3], b[i + 3] as never);
     // A typed array would store a missing result as NaN or zero.
+    if (typeof first !== 'number') refuse(first, b[i]);
+    if (typeof second !== 'number') refuse(second, b[i]);
+    if (typeof third !== 'number') refuse(third, b[i]);
+    if (typeof fourth !== 'number') refuse(fourth, b[i]);
+    b[i] = first;
+    b[i + 1] = second;
+    b[i + 2] = third;
+    b[i + 3] = fourth;
+  }
+  for (; i < n; i++) {
+    const result = combine(a[i], b[i] as never);
     if (isNumber ? typeof result !== 'number' : typeof result !== 'bigint') refuse(result, b[i]);
     b[i] = result;
   }

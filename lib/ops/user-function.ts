@@ -1,8 +1,9 @@
 /** Running a user op on the scratch arrays that native/user_ops.cc fills. */
 import { native } from '../addon.js';
+import { bufferOf, offsetOf } from '../buffers/intrinsics.js';
 import type { Kind } from '../buffers/kinds.js';
 import { pin } from '../buffers/pin.js';
-import type { Memory } from '../buffers/types.js';
+import type { Memory, View } from '../buffers/types.js';
 import { roomFor, type Datatype } from '../datatypes/datatype.js';
 import { context, fail, failType } from '../errors.js';
 import { fatal } from '../hooks.js';
@@ -14,7 +15,9 @@ declare module '../addon.js' {
       commutative: boolean,
       scratch: Uint8Array,
       piece: number,
-      callback: (count: number) => void,
+      /** With an array, `inout` is the part of it from byte `offset` on. */
+      callback: (count: number, array?: View, offset?: number) => void,
+      wholeElements: boolean,
     ): number;
     opFree(op: number): void;
   }
@@ -27,8 +30,8 @@ export type OpFunction<Items extends Memory = Memory> = (
   type: Datatype,
 ) => void;
 
-/** Bytes of each argument at a time: both then stay in the processor's first cache. */
-const PIECE_BYTES = 16_384;
+/** Bytes of each argument at a time: both then stay in the processor's own caches. */
+const PIECE_BYTES = 65_536;
 const LARGEST_ITEM = 2 ** 30;
 
 let shared: Uint8Array<ArrayBuffer> | undefined;
@@ -82,12 +85,21 @@ export function bindUserFunction(
     return pair;
   }
 
-  return native.opCreate(type.id, commutative, scratch, piece, (count) => {
+  function partOf(array: View, offset: number, count: number): Memory {
+    const length = (count * layout.extent) / elementSize;
+    return kind.view(bufferOf.call(array) as ArrayBuffer, offsetOf.call(array) + offset, length);
+  }
+
+  function run(count: number, array?: View, offset = 0): void {
     const { call, subject } = context;
     userOp.running = true;
     try {
       const pair = views.get(count) ?? viewsFor(count);
-      const result: unknown = combine(pair[0], pair[1], type);
+      const result: unknown = combine(
+        pair[0],
+        array ? partOf(array, offset, count) : pair[1],
+        type,
+      );
       if (result instanceof Promise) failType('a user op', 'synchronous', result);
     } catch (error) {
       // MPI cannot be told, and the other ranks would go on with a wrong result.
@@ -96,5 +108,8 @@ export function bindUserFunction(
     userOp.running = false;
     context.call = call;
     context.subject = subject;
-  });
+  }
+
+  const wholeElements = layout.extent % elementSize === 0;
+  return native.opCreate(type.id, commutative, scratch, piece, run, wholeElements);
 }

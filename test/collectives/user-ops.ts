@@ -87,6 +87,37 @@ test('a user op is right on long arrays, which it sees in slices', (world) => {
   assert.ok(data.every((value, i) => value === i * world.size));
 });
 
+test("a user op that works in the receive buffer keeps to the buffer's items", (world) => {
+  const count = 20_003;
+  const memory = new Float64Array(count + 3).fill(-1);
+  const mine = Float64Array.from({ length: count }, (_, i) => i + world.rank);
+  let wasInPlace = false;
+  using op = Op.create((input: Float64Array, inout: Float64Array) => {
+    wasInPlace ||= inout.buffer === memory.buffer;
+    for (let i = 0; i < inout.length; i++) inout[i] += input[i];
+    input.fill(NaN);
+  });
+  const into = { data: memory.subarray(1), offset: 1, count };
+  world.allreduce(mine, into, op);
+  const sums = range(count, (i) => sum(range(world.size, (rank) => i + rank)));
+  assertHolds(memory, [-1, -1, ...sums, -1]);
+  reduceLocal(mine, into, op);
+  assertHolds(memory, [-1, -1, ...sums.map((total, i) => total + i + world.rank), -1]);
+  assert.ok(wasInPlace);
+});
+
+test('an elementwise op reaches every element, whatever the length', { ranks: 1 }, () => {
+  using op = Op.elementwise((a: number, b: number) => 100 * a + b);
+  for (let length = 0; length < 10; length++) {
+    const inout = Int32Array.from({ length }, (_, i) => 10 + i);
+    reduceLocal(Int32Array.from(inout.keys()), inout, op);
+    assertHolds(
+      inout,
+      range(length, (i) => 101 * i + 10),
+    );
+  }
+});
+
 test('a user op gets records, whose last padding it never touches', (world) => {
   using Sample = Datatype.record({ total: DOUBLE, count: INT8 });
   using op = Op.elementwise((a, b) => ({ total: a.total + b.total, count: a.count + b.count }));
