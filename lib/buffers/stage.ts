@@ -41,7 +41,7 @@ export class Side {
   /** The type's size, in one read. */
   itemSize = 1;
   kind: Kind = ARRAY_BUFFER;
-  /** That of the last small array to be staged whole, which saves looking it up again. */
+  /** That of the array last staged, if that was small and whole, which saves looking it up again. */
   place: Place = NOWHERE;
   /** Whether the frame still describes all of that array. */
   framed = Framed.Other;
@@ -119,6 +119,7 @@ const stageAnew = outOfLine((side: Side, buffer: unknown, name: string | undefin
   frame[slot + BufferField.AddressLow] = place.addressLow;
   frame[slot + BufferField.AddressHigh] = place.addressHigh;
   if (place.bytes > REMEMBERED_BYTES) {
+    side.place = NOWHERE;
     side.framed = Framed.Other;
   } else {
     side.place = place;
@@ -140,6 +141,7 @@ const stageUnplaced = outOfLine((side: Side, buffer: unknown, name: string = sid
 
 function stageItems(side: Side, kind: Kind, type: Datatype, count: number, offset: number): void {
   side.unplace(count, offset);
+  side.place = NOWHERE;
   side.setType(kind, type);
   side.count = count;
 }

@@ -1,3 +1,4 @@
 import './fuzzing.js';
 import './overflow.js';
 import './pending-memory.js';
+import './reused-arrays.js';
