@@ -2,8 +2,9 @@
 import { existsSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
-import { build, type BuildOptions, type Plugin } from 'esbuild';
+import { build, type BuildOptions, type Plugin, type StdinOptions } from 'esbuild';
 import { filesUnder, replaceFile, root } from './addons.js';
+import { writeCodeCache } from './code-cache.js';
 
 const CORE = 'lib/index.ts';
 
@@ -53,11 +54,30 @@ async function emit(options: BuildOptions): Promise<void> {
   }
 }
 
+/** An entry that exports plain values: esbuild's getter for each name costs a rank 2 ms. */
+async function plainExportsOf(entry: string): Promise<StdinOptions> {
+  const { metafile } = await build({
+    absWorkingDir: root,
+    entryPoints: [entry],
+    platform: 'node',
+    format: 'esm',
+    bundle: true,
+    metafile: true,
+    write: false,
+    logLevel: 'silent',
+  });
+  const names = Object.values(metafile.outputs)[0].exports.join(', ');
+  const contents =
+    `'use strict';\nimport { ${names} } from './${entry}';\nmodule.exports = { ${names} };\n` +
+    "Object.defineProperty(module.exports, '__esModule', { value: true });\n";
+  return { contents, resolveDir: root, sourcefile: 'exports.cjs' };
+}
+
 /** CommonJS, so that `import` and `require` share one instance on every Node. */
 async function bundle(entry: string, name: string, plugins: Plugin[]): Promise<void> {
   if (!existsSync(join(root, entry))) return;
   await emit({
-    entryPoints: [entry],
+    ...(entry === CORE ? { stdin: await plainExportsOf(entry) } : { entryPoints: [entry] }),
     outfile: `dist/lib/${name}.js`,
     bundle: true,
     format: 'cjs',
@@ -75,16 +95,23 @@ async function bundle(entry: string, name: string, plugins: Plugin[]): Promise<v
  * The entry for `import`. Left to find a CommonJS file's exports itself, Node scans its text with
  * a WebAssembly lexer, which costs each rank several times what loading the file does.
  */
-function writeModuleEntry(name: string, types: string): void {
+async function writeModuleEntry(name: string, types: string): Promise<void> {
   const path = join(root, 'dist/lib', name);
   if (!existsSync(`${path}.js`)) return;
   const names = Object.keys(createRequire(path)(`./${name}.js`) as object).join(', ');
-  replaceFile(
-    `${path}.mjs`,
-    "const { createRequire } = process.getBuiltinModule('node:module');\n" +
-      `const all = createRequire(import.meta.url)('./${name}.js');\n` +
-      `export const { ${names} } = all;\nexport default all;\n`,
-  );
+  const load =
+    name === 'index'
+      ? "import { requireCached } from './code-cache.js';\n" +
+        'const all = requireCached(`${import.meta.dirname}/index.js`);\n'
+      : "const { createRequire } = process.getBuiltinModule('node:module');\n" +
+        `const all = createRequire(import.meta.url)('./${name}.js');\n`;
+  const contents = `${load}export const { ${names} } = all;\nexport default all;\n`;
+  await emit({
+    stdin: { contents, resolveDir: import.meta.dirname },
+    outfile: `${path}.mjs`,
+    bundle: true,
+    format: 'esm',
+  });
   replaceFile(
     `${path}.d.mts`,
     `import * as all from '${types}';\nexport * from '${types}';\nexport default all;\n`,
@@ -126,6 +153,7 @@ for (const result of results) {
   process.exitCode = 1;
 }
 if (process.exitCode === undefined) {
-  writeModuleEntry('index', './types/index.js');
-  writeModuleEntry('pool', './types/pool/index.js');
+  await writeModuleEntry('index', './types/index.js');
+  await writeModuleEntry('pool', './types/pool/index.js');
+  writeCodeCache(join(root, 'dist/lib/index.js'), replaceFile);
 }

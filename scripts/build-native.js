@@ -15,6 +15,7 @@ import {
   replaceFile,
   root,
 } from './addons.js';
+import { writeCodeCache } from './code-cache.js';
 import { findToolchains, which } from './find-mpi.js';
 import { runScript } from './run-program.js';
 
@@ -103,6 +104,8 @@ function main() {
     values.jobs,
   );
   installAddons(products, resolve(values.out), toolchains);
+  const bundle = join(root, 'dist/lib/index.js');
+  if (existsSync(bundle)) writeCodeCache(bundle, replaceFile);
 }
 
 await runScript('node-mpi build', main);

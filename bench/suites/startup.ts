@@ -58,5 +58,6 @@ export const startupSuite: Suite<StartupRow> = {
     }));
   },
 
-  repeats: (launches) => 2 * launches - 1,
+  // Each figure is a difference of four noisy times.
+  repeats: (launches) => 6 * launches - 1,
 };
