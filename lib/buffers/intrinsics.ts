@@ -2,6 +2,7 @@
  * The engine's own getters for views. Unlike `array.length`, a subclass cannot override them, they
  * work on arrays from other realms, and their speed does not depend on how many kinds they see.
  */
+import { types } from 'node:util';
 import type { View } from './types.js';
 
 function getter<T>(prototype: object, key: PropertyKey): (this: unknown) => T {
@@ -16,6 +17,13 @@ export const lengthOf = getter<number>(TYPED, 'length');
 export const bufferOf = getter<ArrayBufferLike>(TYPED, 'buffer');
 export const offsetOf = getter<number>(TYPED, 'byteOffset');
 export const byteLengthOf = getter<number>(TYPED, 'byteLength');
+
+const resizableOf = getter<boolean>(ArrayBuffer.prototype, 'resizable');
+const growableOf = getter<boolean>(SharedArrayBuffer.prototype, 'growable');
+
+export function canChangeLength(buffer: ArrayBufferLike): boolean {
+  return (types.isSharedArrayBuffer(buffer) ? growableOf : resizableOf).call(buffer);
+}
 
 const { at } = TYPED as Uint8Array;
 

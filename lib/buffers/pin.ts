@@ -1,17 +1,19 @@
 /** Keeping an array's memory in place while JavaScript runs and MPI has a pointer to it. */
+import { types } from 'node:util';
 import { fail } from '../errors.js';
-import { lengthOf } from './intrinsics.js';
+import { bufferOf, canChangeLength } from './intrinsics.js';
 import type { View } from './types.js';
-import { witnessOf, type Witness } from './witness.js';
 
 const WASM_PAGE = 65_536;
 const MARK_BREAKS_WASM = Number.parseInt(process.versions.node, 10) > 22;
+
+const pinned = new WeakSet<ArrayBufferLike>();
 
 /**
  * Whether `buffer` could be transferred, found without doing so: the transfer list is checked
  * before the value is read, and nothing is detached until after.
  */
-function isTransferable(buffer: ArrayBufferLike): boolean {
+function isTransferable(buffer: ArrayBuffer): boolean {
   const stop = new Error('the transfer list was accepted');
   const value = {
     get stop(): never {
@@ -19,17 +21,17 @@ function isTransferable(buffer: ArrayBufferLike): boolean {
     },
   };
   try {
-    structuredClone(value, { transfer: [buffer as ArrayBuffer] });
+    structuredClone(value, { transfer: [buffer] });
   } catch (error) {
     return error === stop;
   }
   return false;
 }
 
-function pinBuffer({ buffer, shared, fixed }: Witness): void {
+function pinBuffer(buffer: ArrayBufferLike): void {
   // Shared memory can neither be transferred nor shrink.
-  if (shared) return;
-  if (!fixed) {
+  if (types.isSharedArrayBuffer(buffer)) return;
+  if (canChangeLength(buffer)) {
     fail(
       'MPI_ERR_BUFFER',
       'a resizable ArrayBuffer could shrink while MPI uses it. Use one of fixed length here.',
@@ -40,14 +42,10 @@ function pinBuffer({ buffer, shared, fixed }: Witness): void {
   process.getBuiltinModule('node:worker_threads').markAsUntransferable(buffer);
 }
 
-/**
- * From now on the array's memory cannot be transferred. Holding the witness does the rest; an empty
- * array needs none.
- */
-export function pin(view: View): Witness | null {
-  if (lengthOf.call(view) === 0) return null;
-  const witness = witnessOf(view);
-  if (!witness.pinned) pinBuffer(witness);
-  witness.pinned = true;
-  return witness;
+/** From now on the array's memory cannot be transferred. Holding a reference does the rest. */
+export function pin(view: View): void {
+  const buffer = bufferOf.call(view);
+  if (pinned.has(buffer)) return;
+  pinBuffer(buffer);
+  pinned.add(buffer);
 }

@@ -4,9 +4,10 @@
  */
 import { native } from '../addon.js';
 import { INT_MAX } from '../constants.js';
+import { bufferOf, canChangeLength } from './intrinsics.js';
 import { ARRAY_BUFFER, type Kind } from './kinds.js';
 import type { View } from './types.js';
-import { Witness, witnessOf } from './witness.js';
+import { witnessOf, type Witness } from './witness.js';
 
 declare module '../addon.js' {
   interface Addon {
@@ -37,12 +38,20 @@ export class Place {
   }
 }
 
-const empty = new Witness(new ArrayBuffer(0), 0);
+const empty = new Uint8Array(0) as Witness;
 
 /** The place of an array that no caller has. */
 export const NOWHERE = new Place(empty, empty, ARRAY_BUFFER, 0, 0);
 
+/**
+ * A place refers to its array, which then lives until a full collection. So an array must first be
+ * seen this often, and since even counting costs more than a lookup saves, the count starts only for
+ * one array in eight.
+ */
+const SIGHTINGS = 4;
+
 const places = new WeakMap<object, Place>();
+const sightings = new WeakMap<object, number>();
 let misses = 0;
 
 /** The array's place, if it has one; its witness tells whether that still holds. */
@@ -50,11 +59,13 @@ export function placeOf(buffer: unknown): Place | undefined {
   return places.get(buffer as object);
 }
 
-/** An entry costs more than it saves on a view that is used once, so only one in eight gets one. */
+/** For each use of an array that has no place. */
 export function notePlace(view: View, kind: Kind, length: number): void {
-  misses = (misses + 1) & 7;
-  if (misses !== 0 || length === 0 || length > INT_MAX) return;
+  const seen = sightings.get(view) ?? 0;
+  if (seen === 0 && (misses = (misses + 1) & 7) !== 0) return;
+  if (seen < SIGHTINGS) return void sightings.set(view, seen + 1);
+  if (length > INT_MAX || canChangeLength(bufferOf.call(view))) return;
   const witness = witnessOf(view);
-  if (witness.fixed)
-    places.set(view, new Place(view, witness, kind, length, native.addressOf(view)));
+  if (witness === null) return;
+  places.set(view, new Place(view, witness, kind, length, native.addressOf(view)));
 }

@@ -14,7 +14,7 @@ import { ARRAY_BUFFER, typedKindOf, type Kind } from './kinds.js';
 import { pin } from './pin.js';
 import { notePlace, NOWHERE, placeOf, type Place } from './places.js';
 import type { View } from './types.js';
-import type { Witness } from './witness.js';
+import { witnessOf, type Witness } from './witness.js';
 
 /** The type slot of a side with no array. */
 export const enum NoArray {
@@ -146,20 +146,25 @@ function stageItems(side: Side, kind: Kind, type: Datatype, count: number, offse
   side.count = count;
 }
 
-const pinAnew = outOfLine((place: Place, view: View): Witness | null => {
-  const witness = pin(view);
-  if (place.view === view) place.pinned = witness;
-  return witness;
+const holdAnew = outOfLine((place: Place, view: View): Witness | null => {
+  pin(view);
+  return place.view === view ? (place.pinned = place.witness) : witnessOf(view);
 });
 
-/** As `pin`, but with no lookup for the array that `side` remembers. */
-export function pinOn({ place }: Side, view: View): Witness | null {
-  return place.view === view && place.pinned !== null ? place.pinned : pinAnew(place, view);
+/** Pins an array that `side` has staged, and returns what keeps its memory alive. */
+export function holdOn({ place }: Side, view: View): Witness | null {
+  return place.view === view && place.pinned !== null ? place.pinned : holdAnew(place, view);
 }
 
-/** As `pinOn`, for an array of either side. */
-export function pinStaged(view: View): Witness | null {
-  return view === NOTHING ? null : pinOn(SEND.place.view === view ? SEND : RECV, view);
+/** As `holdOn`, for an array of either side. */
+export function hold(view: View): Witness | null {
+  return view === NOTHING ? null : holdOn(SEND.place.view === view ? SEND : RECV, view);
+}
+
+/** As `pin`, but with no lookup for an array that a side remembers as pinned. */
+export function pinStaged(view: View): void {
+  const { place } = SEND.place.view === view ? SEND : RECV;
+  if (view !== NOTHING && (place.view !== view || place.pinned === null)) pin(view);
 }
 
 function itemsThatFit({ size, extent, trueLb, trueExtent }: Layout, room: number): number {

@@ -7,7 +7,7 @@ import type { Request } from '../requests/request.js';
 import { Channel, type Plan } from './channel.js';
 import { Collective, type Combine } from './collectives.js';
 import { Inbox } from './inbox.js';
-import { messageOf, nothingReceived, type Received } from './wire.js';
+import { borrowWords, messageOf, nothingReceived, type Received } from './wire.js';
 
 export interface MessagesOptions extends AbortOptions {
   readonly source?: number;
@@ -32,7 +32,7 @@ export class Objects {
   /** Sends a copy of `value` as one message. `MPI_Send` */
   send(value: unknown, dest: number, tag = 0): void {
     this.#openSend('objects.send', dest, tag);
-    this.#comm.send(messageOf(value), dest, tag);
+    this.#comm.send(messageOf(value, borrowWords), dest, tag);
   }
 
   /** As `send`, without blocking. The value is copied at once, and may be changed. `MPI_Isend` */

@@ -67,11 +67,27 @@ export function encodeArgument(value: unknown, name: string): Encoded {
   }
 }
 
+/** Larger messages get memory of their own, which is then not held on to. */
+const MOST_REUSED_WORDS = 2 ** 21;
+let reused: WeakRef<Words> | undefined;
+
+/** Room that is good until the next call. Each new page would cost a fault. */
+export function borrowWords(count: number): Words {
+  if (count > MOST_REUSED_WORDS) return allocateWords(count);
+  let words = reused?.deref();
+  if (words === undefined || words.length < count) {
+    // A WeakRef keeps its target until the event loop turns, so there must be few of them.
+    words = new BigInt64Array(2 ** Math.ceil(Math.log2(count)));
+    reused = new WeakRef(words);
+  }
+  return words;
+}
+
 /** A copy of `value` as one message. */
-export function messageOf(value: unknown): SendBuffer {
+export function messageOf(value: unknown, allocate = allocateWords): SendBuffer {
   const encoded = encodeArgument(value, 'value');
   if (encoded.attachments === null) return encoded.head;
-  const words = allocateWords(wordsFor(encoded.byteLength));
+  const words = allocate(wordsFor(encoded.byteLength));
   writeAt(words, 0, encoded);
   return asBytes(words, encoded.byteLength);
 }

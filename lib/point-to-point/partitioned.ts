@@ -1,6 +1,6 @@
 /** Messages that are sent piece by piece, as the pieces become ready. */
 import { native } from '../addon.js';
-import { NOTHING, pinStaged, RECV, SEND, stage } from '../buffers/stage.js';
+import { hold, NOTHING, RECV, SEND, stage } from '../buffers/stage.js';
 import type { RecvBuffer, SendBuffer, View } from '../buffers/types.js';
 import {
   below,
@@ -44,7 +44,7 @@ export class PartitionedRequest extends PersistentRequest {
 
   /** @internal */
   constructor(id: number, partitions: number, itemSize: number, data: View) {
-    super(id, Operation.Other, itemSize, pinStaged(data), null);
+    super(id, Operation.Other, itemSize, hold(data), null);
     this.partitions = partitions;
     this.#valid = below(partitions, 'MPI_ERR_ARG');
     this.#ready = itemSize === NO_STATUS ? new Set() : null;

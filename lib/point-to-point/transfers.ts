@@ -3,7 +3,7 @@
  * every call that it leaves costs a hundredth of a message's latency.
  */
 import { native } from '../addon.js';
-import { pinOn, RECV, SEND, stage } from '../buffers/stage.js';
+import { holdOn, pinStaged, RECV, SEND, stage } from '../buffers/stage.js';
 import type { View } from '../buffers/types.js';
 import type { Witness } from '../buffers/witness.js';
 import type { Comm } from '../communicators/comm.js';
@@ -87,7 +87,7 @@ export function startSend(
 ): Request {
   const data = stage(SEND, buffer);
   aimOut(comm, Form.Nonblocking, mode, dest, tag);
-  const held = pinOn(SEND, data);
+  const held = holdOn(SEND, data);
   native.send(data);
   return requestOn(comm, Operation.Send, NO_STATUS, held);
 }
@@ -95,7 +95,7 @@ export function startSend(
 export function startReceive(comm: Comm, buffer: unknown, source: number, tag: number): Request {
   const data = stage(RECV, buffer);
   aimIn(comm, Form.Nonblocking, source, tag);
-  const held = pinOn(RECV, data);
+  const held = holdOn(RECV, data);
   native.recv(null, data);
   return requestOn(comm, Operation.Receive, RECV.itemSize, held);
 }
@@ -140,7 +140,7 @@ export function setUpSend(
 ): PersistentRequest {
   const data = stage(SEND, buffer);
   aimOut(comm, Form.Persistent, mode, dest, tag);
-  pinOn(SEND, data);
+  pinStaged(data);
   native.send(data);
   return launched(Form.Persistent, Operation.Send, NO_STATUS, data);
 }
@@ -153,7 +153,7 @@ export function setUpReceive(
 ): PersistentRequest {
   const data = stage(RECV, buffer);
   aimIn(comm, Form.Persistent, source, tag);
-  pinOn(RECV, data);
+  pinStaged(data);
   native.recv(null, data);
   return launched(Form.Persistent, Operation.Receive, RECV.itemSize, data);
 }

@@ -1,5 +1,5 @@
 /** What lets one function carry the blocking, nonblocking and persistent forms of an operation. */
-import { NOTHING, pinStaged } from '../buffers/stage.js';
+import { hold, NOTHING, pinStaged } from '../buffers/stage.js';
 import type { View } from '../buffers/types.js';
 import { context } from '../errors.js';
 import { Form, frame, Slot } from '../frame.js';
@@ -39,8 +39,8 @@ export function newRequest(
 ): Request {
   const { call, subject } = context;
   const id = frame[Slot.Result];
-  const request = new Request(id, call, subject, operation, itemSize, pinStaged(first));
-  if (second !== NOTHING) request.extend().second = pinStaged(second);
+  const request = new Request(id, call, subject, operation, itemSize, hold(first));
+  if (second !== NOTHING) request.extend().second = hold(second);
   if (secondId >= 0) trackSecond(request, secondId);
   return trackNew(request);
 }
@@ -62,6 +62,6 @@ const requestOf = outOfLine(
   (form: Form, operation: Operation, itemSize: number, first: View, second: View = NOTHING) => {
     if (form === Form.Nonblocking) return newRequest(operation, itemSize, first, second);
     const id = frame[Slot.Result];
-    return new PersistentRequest(id, operation, itemSize, pinStaged(first), pinStaged(second));
+    return new PersistentRequest(id, operation, itemSize, hold(first), hold(second));
   },
 );

@@ -28,8 +28,8 @@ type Forms = Form.Blocking | Form.Nonblocking;
 
 /** A request holds its own arrays; any other access leaves them with the epoch. */
 function hold(peer: Peer, form: Forms, array: View): void {
-  const witness = pinStaged(array);
-  if (form === Form.Blocking) peer.hold(witness);
+  if (form === Form.Blocking) peer.hold(array);
+  else pinStaged(array);
 }
 
 function started<F extends Forms>(win: Win, form: F, first: View, second?: View): Launched<F> {

@@ -1,6 +1,6 @@
 /** The atomic calls on one element. Each has a form that waits, and returns the old value. */
 import { native } from '../addon.js';
-import { pinStaged, RECV, SEND, stage } from '../buffers/stage.js';
+import { RECV, SEND, stage } from '../buffers/stage.js';
 import type { RecvBuffer, SendBuffer, View } from '../buffers/types.js';
 import { below, checkInteger, checkOptions } from '../checks.js';
 import { checkType, TypeClass, type Datatype } from '../datatypes/datatype.js';
@@ -131,8 +131,8 @@ function fetchInto(
   const peer = aimAtItem(win, RECV.type, rank, offset);
   aimOp(op, RECV.type);
   if (peer === null) return;
-  peer.hold(pinStaged(origin));
-  peer.hold(pinStaged(into));
+  peer.hold(origin);
+  peer.hold(into);
   native.winFetchAndOp(origin, into);
   win.epochs.accessed = true;
 }
@@ -175,8 +175,8 @@ function swapInto(
   stage(SEND, operands.bytes);
   const peer = aimAtItem(win, RECV.type, rank, offset);
   if (peer === null) return;
-  peer.hold(pinStaged(operands.bytes));
-  peer.hold(pinStaged(into));
+  peer.hold(operands.bytes);
+  peer.hold(into);
   native.winCompareAndSwap(operands.bytes, into);
   win.epochs.accessed = true;
 }

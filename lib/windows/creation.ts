@@ -6,7 +6,7 @@ import { offsetOf } from '../buffers/intrinsics.js';
 import { recordKindOf, typedKindOf, type Kind } from '../buffers/kinds.js';
 import { pin } from '../buffers/pin.js';
 import type { Memory, View } from '../buffers/types.js';
-import type { Witness } from '../buffers/witness.js';
+import { witnessOf, type Witness } from '../buffers/witness.js';
 import { checkInteger, checkOptions, type Numbers } from '../checks.js';
 import { openBlocking } from '../collectives/common.js';
 import { checkComm } from '../communicators/comm.js';
@@ -102,7 +102,7 @@ function exposedWindow(comm: Intracomm, agreement: Agreement, data: Memory, info
     element: kind.type,
     bytes: agreement.bytes,
     data,
-    exposed: pin(view),
+    exposed: witnessOf(view),
   };
 }
 

@@ -3,6 +3,8 @@
  * check the order of calls only in part, and an array may go only when a call in order has
  * completed its access.
  */
+import { hold } from '../buffers/stage.js';
+import type { View } from '../buffers/types.js';
 import { wasDetached, type Witness } from '../buffers/witness.js';
 import { fail } from '../errors.js';
 
@@ -22,23 +24,24 @@ export class Peer {
   open = false;
   /** Whether it is in `Epochs.busy`. */
   listed = false;
-  readonly #arrays: (Witness | null)[] = [];
-  #held = 0;
+  /** The array of the latest access, which a loop of them need not hold again. */
+  #latest: View | null = null;
+  #witness: Witness | null = null;
+  readonly #earlier: Witness[] = [];
 
-  /** Takes what `pin` has returned. */
-  hold(array: Witness | null): void {
-    if (this.#held > 0 && this.#arrays[this.#held - 1] === array) return;
-    this.#arrays[this.#held++] = array;
+  hold(array: View): void {
+    if (array === this.#latest) return;
+    const witness = hold(array);
+    if (this.#witness !== null) this.#earlier.push(this.#witness);
+    this.#latest = array;
+    this.#witness = witness;
   }
 
   /** Returns whether all the arrays were still whole. */
   release(): boolean {
-    let whole = true;
-    for (let i = 0; i < this.#held; i++) {
-      if (wasDetached(this.#arrays[i])) whole = false;
-      this.#arrays[i] = null;
-    }
-    this.#held = 0;
+    let whole = !wasDetached(this.#witness);
+    this.#latest = this.#witness = null;
+    if (this.#earlier.length > 0 && this.#earlier.splice(0).some(wasDetached)) whole = false;
     return whole;
   }
 }

@@ -101,15 +101,14 @@ export function aimAgain(
 ): buffer is View {
   const peer = win.epochs.current(rank);
   if (peer === null || typeof offset !== 'number' || offset >>> 0 !== offset) return false;
-  const { place } = side;
-  if (!isStaged(side, buffer) || place.pinned === null || side.type !== win.element) return false;
-  peer.hold(place.pinned);
+  if (!isStaged(side, buffer) || side.type !== win.element) return false;
+  peer.hold(buffer);
   frame[Slot.Comm] = win.id;
   frame[Slot.Form] = Form.Blocking;
   frame[Slot.Dest] = rank;
   wide[TargetSlot.Offset] = offset;
   frame[TargetSlot.Type] = side.type.id;
-  wide[TargetSlot.Count] = place.length;
+  wide[TargetSlot.Count] = side.count;
   return true;
 }
 

@@ -52,6 +52,18 @@ test("a completed request's array can be collected", { ranks: 1 }, async (world)
   assertHas(request.wait(), { count: 0 });
 });
 
+test('temporary arrays are gone after a minor collection', { ranks: 1 }, async (world) => {
+  const before = process.memoryUsage().arrayBuffers;
+  for (let i = 0; i < 64; i++) {
+    const [out, into] = [new Uint8Array(LARGE), new Uint8Array(LARGE)];
+    waitall([world.irecv(into), world.isend(out, 0)]);
+    globalThis.gc({ type: 'minor' });
+  }
+  await nextTurn();
+  globalThis.gc({ type: 'minor' });
+  assert.ok(process.memoryUsage().arrayBuffers - before < 32 * LARGE);
+});
+
 test('a transfer list cannot take the memory of a pending operation', (world) => {
   const { next, previous } = ring(world);
   // A whole number of WebAssembly pages, and not.
