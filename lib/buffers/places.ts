@@ -46,7 +46,7 @@ export const NOWHERE = new Place(empty, empty, ARRAY_BUFFER, 0, 0);
 /**
  * A place refers to its array, which then lives until a full collection. So an array must first be
  * seen this often, and since even counting costs more than a lookup saves, the count starts only for
- * one array in eight.
+ * one array in 32.
  */
 const SIGHTINGS = 4;
 
@@ -62,7 +62,7 @@ export function placeOf(buffer: unknown): Place | undefined {
 /** For each use of an array that has no place. */
 export function notePlace(view: View, kind: Kind, length: number): void {
   const seen = sightings.get(view) ?? 0;
-  if (seen === 0 && (misses = (misses + 1) & 7) !== 0) return;
+  if (seen === 0 && (misses = (misses + 1) & 31) !== 0) return;
   if (seen < SIGHTINGS) return void sightings.set(view, seen + 1);
   if (length > INT_MAX || canChangeLength(bufferOf.call(view))) return;
   const witness = witnessOf(view);

@@ -6,7 +6,7 @@ import { assertFails, assertHas, assertHolds, range } from '../support/assertion
 import { blank, ints, ring, sum } from '../support/patterns.js';
 import { test } from '../support/ranks.js';
 
-const ENOUGH_USES = 20;
+const ENOUGH_USES = 40;
 
 /** Uses `array` until its place is known, in blocking calls, which leave it transferable. */
 function worn<T extends ArrayBufferView>(comm: Comm, array: T): T {
