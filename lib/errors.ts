@@ -49,9 +49,24 @@ export function sentence(detail: string, call = context.call): string {
   return `${call}${context.rank === null ? '' : ` on rank ${context.rank}`}: ${detail}`;
 }
 
+/** More than lie between a public call and the deepest of its checks. */
+const OWN_FRAMES = 16;
+
+/** V8 keeps ten frames, which the library's own could fill, leaving none for the caller's line. */
+function withCallerInStack<E extends Error>(make: () => E): E {
+  const limit = Error.stackTraceLimit;
+  // By Reflect, which does not throw if the intrinsics are frozen.
+  if (limit > 0) Reflect.set(Error, 'stackTraceLimit', limit + OWN_FRAMES);
+  try {
+    return make();
+  } finally {
+    Reflect.set(Error, 'stackTraceLimit', limit);
+  }
+}
+
 /** An error of `call`, by default the current one, not yet shown to any handler. */
 export function makeError(code: ErrorCode, detail: string, call?: string): MpiError {
-  return new MpiError(code, sentence(detail, call));
+  return withCallerInStack(() => new MpiError(code, sentence(detail, call)));
 }
 
 /** Shows `error` to the current subject's handler, then throws it. */
@@ -67,7 +82,7 @@ export function fail(code: ErrorCode, detail: string): never {
 /** Throws for an argument of the wrong JavaScript type. */
 export function failType(argument: string, expected: string, value: unknown, hint = ''): never {
   const detail = `${argument} must be ${expected}, but is ${describe(value)}.`;
-  throw new TypeError(sentence(hint ? `${detail} ${hint}` : detail));
+  throw withCallerInStack(() => new TypeError(sentence(hint ? `${detail} ${hint}` : detail)));
 }
 
 /** A short account of any value, for a message. */

@@ -23,7 +23,7 @@ inline void refuseOverlap(const Span& read, const Span& written) {
 }
 
 // The first items of a plain typed array whose place TypeScript knows: the usual buffer in a loop,
-// and one that takes next to no work. It has the members of Items, so a template can take either.
+// and one that takes next to no work.
 struct Placed {
   // Whether the side is such a buffer, with at least one item, all inside the array.
   static bool holds(Slot side) {
@@ -44,9 +44,6 @@ struct Placed {
         data(addressAt(side)),
         count(frame[side + kCount]),
         type(element.handle) {}
-
-  int64_t bytes() const { return count * element.size; }
-  Span span() const { return {data, data + bytes()}; }
 
   Type& element;
   char* data;
@@ -113,8 +110,7 @@ class Items {
       : span(buffer.reach()),
         data(buffer.data),
         count(static_cast<int>(buffer.count)),
-        type(buffer.type->handle),
-        bytes_(buffer.count * buffer.type->size) {
+        type(buffer.type->handle) {
     // For a type with no data, Open MPI unpacks an unexpected message as the last one's was.
     if (buffer.type->size == 0) {
       count = 0;
@@ -127,16 +123,11 @@ class Items {
     type = folded->handle;
   }
 
-  int64_t bytes() const { return bytes_; }
-
   Span span;
   void* data;
   int count;
   MPI_Datatype type;
   std::shared_ptr<Type> folded;
-
- private:
-  int64_t bytes_;
 };
 
 }  // namespace node_mpi

@@ -83,12 +83,6 @@ struct VaryingBlocks {
 
 void refuseOverlap(const std::vector<Span>& read, const std::vector<Span>& written);
 
-// The communicator, if a call can go straight to the library's blocking function.
-inline const Comm* directComm() {
-  const Comm& comm = frameComm();
-  return frame[kForm] == kBlocking && comm.size > 1 ? &comm : nullptr;
-}
-
 class Collective {
  public:
   explicit Collective(Call& call)

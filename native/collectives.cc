@@ -70,14 +70,7 @@ int rootBlocks(const Comm& comm) {
   return root == (comm.inter ? MPI_ROOT : comm.rank) ? comm.peers : 0;
 }
 
-[[gnu::noinline]] void anyBarrier(Call& call) { Collective(call).run(kBarrier); }
-
-void barrier(Call& call) {
-  const Comm* comm = directComm();
-  if (comm == nullptr) return anyBarrier(call);
-  const Waiting waiting;
-  check(MPI_Barrier(comm->handle));
-}
+void barrier(Call& call) { Collective(call).run(kBarrier); }
 
 // MPICH's nonblocking broadcast between groups loses the data unless the root is its group's first
 // rank. Scattering one block to all has the same effect.
@@ -96,19 +89,11 @@ bool bcastByScatter([[maybe_unused]] Collective& op, [[maybe_unused]] const Bloc
 #endif
 }
 
-[[gnu::noinline]] void anyBcast(Call& call) {
+void bcast(Call& call) {
   Collective op(call);
   const Blocks items = op.blocks(kRecv, 1, 1);
   if (op.comm.inter && bcastByScatter(op, items)) return;
   op.run(kBcast, items.data, items.count, items.type, rankAt(kRoot));
-}
-
-void bcast(Call& call) {
-  const Comm* comm = directComm();
-  if (comm == nullptr || !Placed::holds(kRecv)) return anyBcast(call);
-  const Placed items(kRecv);
-  const Waiting waiting;
-  check(MPI_Bcast(items.data, items.count, items.type, rankAt(kRoot), comm->handle));
 }
 
 void gather(Call& call) {

@@ -59,13 +59,6 @@ std::tuple<int, int, int, bool, int, int, int> commShape(const Comm& comm) {
           comm.topology, comm.indegree, comm.outdegree};
 }
 
-int tagUpperBound() {
-  int* bound = nullptr;
-  int found = 0;
-  check(MPI_Comm_get_attr(MPI_COMM_WORLD, MPI_TAG_UB, static_cast<void*>(&bound), &found));
-  return found ? *bound : 32767;
-}
-
 int commCompare(const Comm& first, const Comm& second) {
   int result = MPI_UNEQUAL;
   check(MPI_Comm_compare(first.handle, second.handle, &result));
@@ -141,6 +134,13 @@ const Chapter chapter([](napi_env env, napi_value exports) {
 });
 
 }  // namespace
+
+int tagUpperBound() {
+  int* bound = nullptr;
+  int found = 0;
+  check(MPI_Comm_get_attr(MPI_COMM_WORLD, MPI_TAG_UB, static_cast<void*>(&bound), &found));
+  return found ? *bound : 32767;
+}
 
 std::optional<int> adoptComm(MPI_Comm handle, bool owned) {
   if (handle == MPI_COMM_NULL) return std::nullopt;

@@ -41,6 +41,8 @@ struct Group : Owner {
 // Enters a communicator in the table and has it return errors. Nothing for MPI_COMM_NULL.
 std::optional<int> adoptComm(MPI_Comm handle, bool owned = true);
 
+int tagUpperBound();
+
 int adoptGroup(MPI_Group handle);
 
 // The result of a comparison as an index in 'ident', 'congruent', 'similar', 'unequal'.

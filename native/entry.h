@@ -1,4 +1,4 @@
-// The two kinds of function that JavaScript can call.
+// The two kinds of function that JavaScript can call, beside those of express.cc.
 //
 // hot<f>: `void f(Call&)` finds its numbers in the frame and leaves its results there.
 // cold<f>: `f` has ordinary parameters and a result (see marshal.h), after an optional napi_env.
@@ -20,7 +20,7 @@ struct Export {
 void define(napi_env env, napi_value exports, std::initializer_list<Export> functions);
 
 // Set while MPI has called back into JavaScript: MPI must not be entered again.
-extern bool insideCallback;
+inline bool insideCallback = false;
 [[noreturn]] void refuseReentry();
 
 // Turns the exception being handled into a JavaScript one.

@@ -8,8 +8,6 @@
 
 namespace node_mpi {
 
-bool insideCallback = false;
-
 namespace {
 
 napi_ref failFunction = nullptr;

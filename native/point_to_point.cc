@@ -30,16 +30,17 @@ int64_t attachedBytes = 0;
 
 // Open MPI lets small messages through without room, and after refusing a large one delivers no
 // later message to that rank.
-[[gnu::noinline]] void checkAttachedRoom(int64_t bytes) {
-  const int64_t needed = bytes + MPI_BSEND_OVERHEAD;
+void checkAttachedRoom(const Buffer& buffer) {
+  const int64_t needed = buffer.count * buffer.type->size + MPI_BSEND_OVERHEAD;
   if (needed <= attachedBytes || scopedBuffersInUse) return;
   fail("MPI_ERR_BUFFER", "the message needs " + std::to_string(needed) +
                              " bytes of attached buffer, but there are " +
                              std::to_string(attachedBytes) + ". Pass more to bufferAttach().");
 }
 
-template <class Checked>
-void sendItems(const Checked& items) {
+void send(Call& call) {
+  const Buffer buffer(call, kSend);
+  const Items items(buffer);
   const MPI_Comm comm = frameComm().handle;
   const Form form = frameForm();
   const int mode = frame[kMode] & 3;
@@ -49,7 +50,7 @@ void sendItems(const Checked& items) {
     if (form != kBlocking) frame[kResult] = addIdleRequest(form);
     return;
   }
-  if (mode == kBufferedMode && form != kPersistent) checkAttachedRoom(items.bytes());
+  if (mode == kBufferedMode && form != kPersistent) checkAttachedRoom(buffer);
   if (form == kBlocking) {
     const Waiting waiting;
     check(kBlockingSends[mode](items.data, items.count, items.type, dest, tag, comm));
@@ -61,8 +62,8 @@ void sendItems(const Checked& items) {
   frame[kResult] = addRequest(request, form);
 }
 
-template <class Checked>
-void receiveItems(const Checked& items) {
+void recv(Call& call) {
+  const Items items(call, kRecv);
   const MPI_Comm comm = frameComm().handle;
   const Form form = frameForm();
   const int source = rankAt(kSource);
@@ -83,12 +84,6 @@ void receiveItems(const Checked& items) {
   check(function(items.data, items.count, items.type, source, tag, comm, &request));
   frame[kResult] = addRequest(request, form);
 }
-
-[[gnu::noinline]] void sendAny(Call& call) { sendItems(Items(call, kSend)); }
-[[gnu::noinline]] void receiveAny(Call& call) { receiveItems(Items(call, kRecv)); }
-
-void send(Call& call) { Placed::holds(kSend) ? sendItems(Placed(kSend)) : sendAny(call); }
-void recv(Call& call) { Placed::holds(kRecv) ? receiveItems(Placed(kRecv)) : receiveAny(call); }
 
 // The nonblocking form is a send and a receive on every library: Open MPI 4 has no MPI_Isendrecv,
 // and MPICH's leaves the status unset.

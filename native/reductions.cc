@@ -86,31 +86,14 @@ void reduce(Call& call) {
 }
 
 template <class Functions>
-[[gnu::noinline]] void reduceEverywhere(Call& call, const Functions& forms) {
+void reduceEverywhere(Call& call, const Functions& forms) {
   Reduction op(call);
   op.checkSides(op.lead.count, op.lead.count);
   const Count count = op.fit(op.lead.count);
   op.run(forms, op.send.data, op.recv.data, count, op.reducer.datatype, op.reducer.handle);
 }
 
-void allreduce(Call& call) {
-  const Comm* comm = directComm();
-  if (comm == nullptr || !Placed::holds(kSend) || !Placed::holds(kRecv) ||
-      frame[kSend + kType] != frame[kRecv + kType] ||
-      frame[kSend + kCount] > frame[kRecv + kCount]) {
-    return reduceEverywhere(call, kAllreduce);
-  }
-  // The items of a typed array are aligned.
-  const Placed in(kSend);
-  const Reducer reducer(frame[kOp], in.element);
-  // A user op must be held, for it may free itself.
-  if (reducer.op.privateType) return reduceEverywhere(call, kAllreduce);
-  char* out = Placed::addressAt(kRecv);
-  refuseOverlap(in.span(), {out, out + in.bytes()});
-  const Waiting waiting;
-  check(MPI_Allreduce(in.data, out, in.count, in.type, reducer.handle, comm->handle));
-}
-
+void allreduce(Call& call) { reduceEverywhere(call, kAllreduce); }
 void scan(Call& call) { reduceEverywhere(call, kScan); }
 void exscan(Call& call) { reduceEverywhere(call, kExscan); }
 

@@ -1,6 +1,7 @@
 /** Everything that this rank is awaiting, and one pass of looking for what has completed. */
 import type { Comm } from '../communicators/comm.js';
 import { makeError, type MpiError } from '../errors.js';
+import { closeGate, Closed, openGate } from '../express/gate.js';
 import { onFinalize } from '../hooks.js';
 import { Completion } from '../requests/batch.js';
 import { advanceOne, poll } from '../requests/pending.js';
@@ -79,11 +80,14 @@ export function addWatcher(watcher: Watcher): void {
   watchers.add(watcher);
   progress.hook = pollWatchers;
   progress.beforeBlocking = warnWatchers;
+  closeGate(Closed.Polling);
 }
 
 export function removeWatcher(watcher: Watcher): void {
   watchers.delete(watcher);
-  if (watchers.size === 0) progress.hook = progress.beforeBlocking = null;
+  if (watchers.size > 0) return;
+  progress.hook = progress.beforeBlocking = null;
+  openGate(Closed.Polling);
 }
 
 function pollAll(): void {

@@ -5,6 +5,7 @@ import { IN_PLACE } from '../constants.js';
 import { checkType, type Datatype } from '../datatypes/datatype.js';
 import { RecordArray } from '../datatypes/record-array.js';
 import { context, fail, failType, type ErrorSubject } from '../errors.js';
+import { closeGate, Closed, openGate } from '../express/gate.js';
 import { isDetached, lengthOf, tagOf } from './intrinsics.js';
 import {
   ARRAY_BUFFER,
@@ -81,12 +82,8 @@ const untouched: ErrorSubject = { handleError: () => undefined };
 
 const copied = (list: unknown): unknown => (isList(list) ? copyList(list) : list);
 
-/** A getter that called MPI would overwrite what has been staged for this call. */
-function readFields(buffer: Fields, name: string): Fields {
-  const { call, subject } = context;
-  context.subject = untouched;
-  const { data, type, offset, count, counts, displs, types } = buffer;
-  const fields = {
+function copyFields({ data, type, offset, count, counts, displs, types }: Fields): Fields {
+  return {
     data,
     type,
     offset,
@@ -95,6 +92,19 @@ function readFields(buffer: Fields, name: string): Fields {
     displs: copied(displs),
     types: copied(types),
   };
+}
+
+/** A getter that called MPI would overwrite what has been staged for this call. */
+function readFields(buffer: Fields, name: string): Fields {
+  const { call, subject } = context;
+  context.subject = untouched;
+  closeGate(Closed.Reading);
+  let fields: Fields;
+  try {
+    fields = copyFields(buffer);
+  } finally {
+    openGate(Closed.Reading);
+  }
   const disturbed = context.subject !== untouched;
   context.call = call;
   context.subject = subject;

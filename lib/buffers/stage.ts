@@ -102,31 +102,37 @@ export function isStaged(side: Side, buffer: unknown): buffer is View {
   return place.view === buffer && place.witness.length === (side.framed as number);
 }
 
-/** Stages any buffer but a v or w form, and returns the array to hand to the addon. */
-export function stage(side: Side, buffer: unknown, name?: string): View {
-  return isStaged(side, buffer) ? buffer : stageAnew(side, buffer, name);
-}
+const setPlainType = outOfLine((side: Side, kind: Kind): void => side.setType(kind, kind.type));
 
-const stageAnew = outOfLine((side: Side, buffer: unknown, name: string | undefined): View => {
+/** Stages an array that has a place. Returns false, having done nothing, for any other buffer. */
+export function stagePlaced(side: Side, buffer: unknown): boolean {
   const place = side.place.view === buffer ? side.place : placeOf(buffer);
-  if (place === undefined || place.witness.length === 0) return stageUnplaced(side, buffer, name);
+  if (place === undefined || place.witness.length === 0) return false;
   const { slot } = side;
   const { kind, length } = place;
-  if (side.plainKind !== kind.serial) side.setType(kind, kind.type);
+  if (side.plainKind !== kind.serial) setPlainType(side, kind);
   side.count = length;
   frame[slot + BufferField.Count] = length;
   frame[slot + BufferField.Length] = length;
   frame[slot + BufferField.AddressLow] = place.addressLow;
   frame[slot + BufferField.AddressHigh] = place.addressHigh;
-  if (place.bytes > REMEMBERED_BYTES) {
-    side.place = NOWHERE;
-    side.framed = Framed.Other;
-  } else {
-    side.place = place;
-    side.framed = Framed.Placed;
-  }
-  return place.view;
-});
+  const isSmall = place.bytes <= REMEMBERED_BYTES;
+  side.place = isSmall ? place : NOWHERE;
+  side.framed = isSmall ? Framed.Placed : Framed.Other;
+  return true;
+}
+
+const stageOther = outOfLine(stagePlaced);
+
+/** As `stagePlaced`, for a call that mostly gets the same array as last time. */
+export function restage(side: Side, buffer: unknown): boolean {
+  return isStaged(side, buffer) || stageOther(side, buffer);
+}
+
+/** Stages any buffer but a v or w form, and returns the array to hand to the addon. */
+export function stage(side: Side, buffer: unknown, name?: string): View {
+  return restage(side, buffer) ? (buffer as View) : stageUnplaced(side, buffer, name);
+}
 
 const stageUnplaced = outOfLine((side: Side, buffer: unknown, name: string = side.name): View => {
   const kind = typedKindOf(buffer);

@@ -6,8 +6,10 @@ import { Comm } from '../communicators/comm.js';
 import { INT_MAX, PROC_NULL } from '../constants.js';
 import { identifyLibrary } from '../environment/library.js';
 import { fail } from '../errors.js';
+import { expressBarrier, expressBcast } from '../express/calls.js';
 import { Form } from '../frame.js';
 import { addMethods } from '../mixin.js';
+import { outOfLine } from '../out-of-line.js';
 import { aim, type Launched } from '../requests/forms.js';
 import type { PersistentRequest } from '../requests/persistent.js';
 import type { Request } from '../requests/request.js';
@@ -45,11 +47,20 @@ function bcast<F extends Form>(comm: Comm, form: F, buffer: unknown, root: numbe
   return done(form, NOTHING, data);
 }
 
+const blockingBarrier = outOfLine((comm: Comm): void => {
+  openBlocking(comm, 'barrier');
+  barrier(comm, Form.Blocking);
+});
+
+const blockingBcast = outOfLine((comm: Comm, buffer: unknown, root: number): void => {
+  openBlocking(comm, 'bcast');
+  bcast(comm, Form.Blocking, buffer, root);
+});
+
 class Broadcasts {
   /** Returns when every rank has called it. `MPI_Barrier` */
   barrier(this: Comm): void {
-    openBlocking(this, 'barrier');
-    barrier(this, Form.Blocking);
+    if (!expressBarrier(this)) blockingBarrier(this);
   }
 
   /** Starts a `barrier`. `MPI_Ibarrier` */
@@ -66,8 +77,7 @@ class Broadcasts {
 
   /** Copies the root's buffer to every other rank's, and returns it. `MPI_Bcast` */
   bcast<B extends RecvBuffer | null>(this: Comm, buffer: B, root: number): B {
-    openBlocking(this, 'bcast');
-    bcast(this, Form.Blocking, buffer, root);
+    if (!expressBcast(this, buffer, root)) blockingBcast(this, buffer, root);
     return buffer;
   }
 

@@ -1,16 +1,17 @@
 /** Reductions that give a rank the whole result, or all of it up to that rank. */
 import { native } from '../addon.js';
-import { isStaged, NOTHING, RECV, SEND, stage } from '../buffers/stage.js';
+import { NOTHING, RECV, SEND, stage } from '../buffers/stage.js';
 import type { RecvBuffer, SendBuffer, View } from '../buffers/types.js';
 import { Comm, SELF_ID } from '../communicators/comm.js';
 import { Intracomm } from '../communicators/intracomm.js';
 import { isRoot } from '../communicators/ranks.js';
 import { IN_PLACE, PROC_NULL, type InPlace } from '../constants.js';
 import { enter } from '../errors.js';
-import { Op } from '../ops/op.js';
+import { expressAllreduce } from '../express/calls.js';
+import type { Op } from '../ops/op.js';
 import { SUM } from '../ops/predefined.js';
 import { userOp } from '../ops/user-function.js';
-import { Form, frame, Slot } from '../frame.js';
+import { Form } from '../frame.js';
 import { addMethods } from '../mixin.js';
 import { outOfLine } from '../out-of-line.js';
 import { aim, type Launched } from '../requests/forms.js';
@@ -78,23 +79,8 @@ function reduceEverywhere<F extends Form>(
   return done(form, out, into);
 }
 
-/**
- * The usual allreduce in a loop, on arrays that are staged already, spelled out so that V8 inlines
- * all of it. Does nothing, and returns false, for any other.
- */
-function allreduceAgain(comm: Comm, send: unknown, recv: unknown, op: unknown): boolean {
-  if (!isStaged(SEND, send) || !isStaged(RECV, recv) || !(op instanceof Op)) return false;
-  if (SEND.plainKind !== RECV.plainKind || RECV.count < SEND.count) return false;
-  if ((op.accepts & SEND.type.typeClass) === 0) return false;
-  frame[Slot.Comm] = comm.id;
-  frame[Slot.Form] = Form.Blocking;
-  frame[Slot.Op] = op.id;
-  native.allreduce(send, recv);
-  return true;
-}
-
 /** The blocking form, with a receive buffer or without. */
-const reduceAndReturn = outOfLine(function (
+function reduceAndReturn(
   comm: Comm,
   send: unknown,
   second: unknown,
@@ -113,6 +99,11 @@ const reduceAndReturn = outOfLine(function (
   const room = roomForResult(send);
   reduceEverywhere(comm, Form.Blocking, send, room, second, reach);
   return room.data;
+}
+
+const allreduce = outOfLine((comm: Comm, send: unknown, second: unknown, op: unknown): unknown => {
+  openBlocking(comm, 'allreduce');
+  return reduceAndReturn(comm, send, second, op, Reach.All);
 });
 
 class Reductions {
@@ -172,14 +163,14 @@ class Reductions {
   allreduce<S extends Scalar | SendBuffer>(this: Comm, send: S, op: Op): Reduced<S>;
   allreduce<R extends RecvBuffer>(this: Comm, send: SendBuffer | InPlace, recv: R, op: Op): R;
   allreduce(this: Comm, send: unknown, second: unknown, op?: Op): unknown {
-    openBlocking(this, 'allreduce');
     if (op !== undefined) {
-      if (send !== IN_PLACE && allreduceAgain(this, send, second, op)) return second;
+      // Once it had met a symbol, V8 would compare arrays by a call.
+      if (send !== IN_PLACE && expressAllreduce(this, send, second, op)) return second;
     } else if (typeof send === 'number' && !userOp.running) {
       NUMBER_IN[0] = send;
-      if (allreduceAgain(this, NUMBER_IN, NUMBER_OUT, second)) return NUMBER_OUT[0];
+      if (expressAllreduce(this, NUMBER_IN, NUMBER_OUT, second)) return NUMBER_OUT[0];
     }
-    return reduceAndReturn(this, send, second, op, Reach.All);
+    return allreduce(this, send, second, op);
   }
 
   /** Starts an `allreduce`. `MPI_Iallreduce` */

@@ -7,17 +7,6 @@ function isBelow(value: unknown, limit: number): value is number {
   return typeof value === 'number' && value >>> 0 === value && value < limit;
 }
 
-/** Whether both are plain, and would pass any check of a rank and a tag. */
-export function arePlain({ shape }: Comm, rank: number, tag: number): boolean {
-  return (
-    typeof rank === 'number' &&
-    typeof tag === 'number' &&
-    (rank >>> 0 === rank ? rank < shape.peers : rank === PROC_NULL) &&
-    tag >>> 0 === tag &&
-    tag <= shape.tagUpperBound
-  );
-}
-
 export function checkDest({ shape }: Comm, dest: unknown): number {
   if (isBelow(dest, shape.peers) || dest === PROC_NULL) return dest;
   return failRange(dest, 'dest', below(shape.peers, 'MPI_ERR_RANK'), ', or PROC_NULL');

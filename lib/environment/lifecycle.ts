@@ -4,6 +4,7 @@ import { checkChoice, checkOptions } from '../checks.js';
 import type { Intracomm } from '../communicators/intracomm.js';
 import { openWorld } from '../communicators/predefined.js';
 import { context, enter, fail } from '../errors.js';
+import { closeGate, Closed } from '../express/gate.js';
 import { runFinalizeHooks, setFatalHandler } from '../hooks.js';
 import { loadAddon, loader } from '../loader/addons.js';
 import { guarded } from '../loader/guard.js';
@@ -114,6 +115,7 @@ export function finalize(): void {
   if (hasFailed()) endJob();
   // Throws before `init()` and inside a user op, while the hooks are still unspent.
   native.isThreadMain();
+  closeGate(Closed.Stopped);
   runFinalizeHooks();
   enter('finalize');
   const succeeded = native.finalize();

@@ -3,6 +3,7 @@ import { accessSync, constants, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { native } from '../addon.js';
 import type { Intracomm } from '../communicators/intracomm.js';
+import { Closed, openGate } from '../express/gate.js';
 import { failVariable, readSwitch, readVariable } from '../loader/variables.js';
 import { gatherInternals, type Internals } from './internals.js';
 
@@ -38,10 +39,10 @@ export function readToolSettings(): ToolSettings {
   return { check, trace: resolve(trace) };
 }
 
-/** Loads the tools that are asked for. A job without them pays nothing. */
+/** Loads the tools that are asked for. A job without them pays nothing, and gets the express calls. */
 export function installTools(world: Intracomm, settings: ToolSettings): void {
   const names = [...(settings.check ? ['check'] : []), ...(settings.trace ? ['trace'] : [])];
-  if (names.length === 0) return;
+  if (names.length === 0) return openGate(Closed.Stopped);
   const load = process.getBuiltinModule('node:module').createRequire(import.meta.url);
   const endings = names.map((name) => {
     const tool = load(`./${name}.js`) as Tool;

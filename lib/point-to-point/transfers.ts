@@ -1,26 +1,15 @@
-/**
- * Sends and receives. Each form has a function of its own, short enough for V8 to inline whole:
- * every call that it leaves costs a hundredth of a message's latency.
- */
+/** Sends and receives in general: one function posts every mode and form of each. */
 import { native } from '../addon.js';
-import { holdOn, pinStaged, RECV, SEND, stage } from '../buffers/stage.js';
+import { holdOn, RECV, SEND, stage } from '../buffers/stage.js';
 import type { View } from '../buffers/types.js';
 import type { Witness } from '../buffers/witness.js';
 import type { Comm } from '../communicators/comm.js';
-import {
-  arePlain,
-  checkDest,
-  checkRecvTag,
-  checkSendTag,
-  checkSource,
-} from '../communicators/ranks.js';
-import { ANY_SOURCE, ANY_TAG } from '../constants.js';
-import { context } from '../errors.js';
+import { checkDest, checkRecvTag, checkSendTag, checkSource } from '../communicators/ranks.js';
 import { Form, frame, Slot } from '../frame.js';
 import { outOfLine } from '../out-of-line.js';
-import { launched, NO_STATUS } from '../requests/forms.js';
+import { NO_STATUS } from '../requests/forms.js';
 import { Operation, trackNew } from '../requests/pending.js';
-import type { PersistentRequest } from '../requests/persistent.js';
+import { PersistentRequest } from '../requests/persistent.js';
 import { mustPoll } from '../requests/progress.js';
 import { Request } from '../requests/request.js';
 import { readStatus, type Status } from '../requests/status.js';
@@ -50,72 +39,52 @@ export function aimReceive(comm: Comm, source: unknown, tag: unknown, tagName?: 
   frame[Slot.RecvTag] = checkRecvTag(comm, tag, tagName);
 }
 
-function aimOut(comm: Comm, form: Form, mode: Mode, dest: number, tag: number): void {
-  if (!arePlain(comm, dest, tag)) aimSend(comm, dest, tag);
-  frame[Slot.Comm] = comm.id;
-  frame[Slot.Form] = form;
-  frame[Slot.Dest] = dest;
-  frame[Slot.SendTag] = tag;
-  frame[Slot.Mode] = mode;
-}
+/** Leaves any request in the frame, and returns what it must hold. */
+export const postSend = outOfLine(
+  (
+    comm: Comm,
+    call: string,
+    form: Form,
+    mode: Mode,
+    buffer: unknown,
+    dest: number,
+    tag: number,
+  ) => {
+    comm.open(call);
+    const data = stage(SEND, buffer);
+    aimSend(comm, dest, tag);
+    const held = form === Form.Blocking ? null : holdOn(SEND, data);
+    frame[Slot.Comm] = comm.id;
+    frame[Slot.Form] = form;
+    frame[Slot.Mode] = mode;
+    native.send(data);
+    return held;
+  },
+);
 
-function aimIn(comm: Comm, form: Form, source: number, tag: number): void {
-  if (!arePlain(comm, source === ANY_SOURCE ? 0 : source, tag === ANY_TAG ? 0 : tag))
+/** Leaves the status or the request in the frame, and returns what a request must hold. */
+export const postReceive = outOfLine(
+  (comm: Comm, call: string, form: Form, buffer: unknown, source: number, tag: number) => {
+    comm.open(call);
+    const data = stage(RECV, buffer);
     aimReceive(comm, source, tag);
-  frame[Slot.Comm] = comm.id;
-  frame[Slot.Form] = form;
-  frame[Slot.Source] = source;
-  frame[Slot.RecvTag] = tag;
-}
+    const held = form === Form.Blocking ? null : holdOn(RECV, data);
+    frame[Slot.Comm] = comm.id;
+    frame[Slot.Form] = form;
+    native.recv(null, data);
+    return held;
+  },
+);
 
-function requestOn(
+/** The request that has just been posted. */
+export function requestOn(
   comm: Comm,
+  call: string,
   operation: Operation,
   itemSize: number,
   held: Witness | null,
 ): Request {
-  const id = frame[Slot.Result];
-  return trackNew(new Request(id, context.call, comm, operation, itemSize, held));
-}
-
-export function startSend(
-  comm: Comm,
-  mode: Mode,
-  buffer: unknown,
-  dest: number,
-  tag: number,
-): Request {
-  const data = stage(SEND, buffer);
-  aimOut(comm, Form.Nonblocking, mode, dest, tag);
-  const held = holdOn(SEND, data);
-  native.send(data);
-  return requestOn(comm, Operation.Send, NO_STATUS, held);
-}
-
-export function startReceive(comm: Comm, buffer: unknown, source: number, tag: number): Request {
-  const data = stage(RECV, buffer);
-  aimIn(comm, Form.Nonblocking, source, tag);
-  const held = holdOn(RECV, data);
-  native.recv(null, data);
-  return requestOn(comm, Operation.Receive, RECV.itemSize, held);
-}
-
-const sendPolling = outOfLine((...args: Parameters<typeof startSend>) => startSend(...args).wait());
-const receivePolling = outOfLine((...args: Parameters<typeof startReceive>) =>
-  startReceive(...args).wait(),
-);
-
-export function sendBlocking(
-  comm: Comm,
-  mode: Mode,
-  buffer: unknown,
-  dest: number,
-  tag: number,
-): void {
-  if (mustPoll()) return void sendPolling(comm, mode, buffer, dest, tag);
-  const data = stage(SEND, buffer);
-  aimOut(comm, Form.Blocking, mode, dest, tag);
-  native.send(data);
+  return trackNew(new Request(frame[Slot.Result], call, comm, operation, itemSize, held));
 }
 
 /** The status of the blocking receive that has just returned. */
@@ -123,37 +92,52 @@ export function receivedStatus(): Status {
   return readStatus(frame, Slot.Status, RECV.itemSize);
 }
 
-export function receiveBlocking(comm: Comm, buffer: unknown, source: number, tag: number): Status {
-  if (mustPoll()) return receivePolling(comm, buffer, source, tag);
-  const data = stage(RECV, buffer);
-  aimIn(comm, Form.Blocking, source, tag);
-  native.recv(null, data);
-  return receivedStatus();
+export function startSend(
+  comm: Comm,
+  call: string,
+  mode: Mode,
+  buffer: unknown,
+  dest: number,
+  tag: number,
+): Request {
+  const held = postSend(comm, call, Form.Nonblocking, mode, buffer, dest, tag);
+  return requestOn(comm, call, Operation.Send, NO_STATUS, held);
 }
 
-export function setUpSend(
+export const sendBlocking = outOfLine(
+  (comm: Comm, call: string, mode: Mode, buffer: unknown, dest: number, tag: number): void => {
+    if (mustPoll()) startSend(comm, call, mode, buffer, dest, tag).wait();
+    else postSend(comm, call, Form.Blocking, mode, buffer, dest, tag);
+  },
+);
+
+/** Returns the status if it had to poll, and otherwise leaves that in the frame. */
+export const receiveBlocking = outOfLine(
+  (comm: Comm, buffer: unknown, source: number, tag: number): Status | undefined => {
+    if (!mustPoll()) return void postReceive(comm, 'recv', Form.Blocking, buffer, source, tag);
+    const held = postReceive(comm, 'recv', Form.Nonblocking, buffer, source, tag);
+    return requestOn(comm, 'recv', Operation.Receive, RECV.itemSize, held).wait();
+  },
+);
+
+export function sendInit(
   comm: Comm,
+  call: string,
   mode: Mode,
   buffer: unknown,
   dest: number,
   tag: number,
 ): PersistentRequest {
-  const data = stage(SEND, buffer);
-  aimOut(comm, Form.Persistent, mode, dest, tag);
-  pinStaged(data);
-  native.send(data);
-  return launched(Form.Persistent, Operation.Send, NO_STATUS, data);
+  const held = postSend(comm, call, Form.Persistent, mode, buffer, dest, tag);
+  return new PersistentRequest(frame[Slot.Result], Operation.Send, NO_STATUS, held, null);
 }
 
-export function setUpReceive(
+export function receiveInit(
   comm: Comm,
   buffer: unknown,
   source: number,
   tag: number,
 ): PersistentRequest {
-  const data = stage(RECV, buffer);
-  aimIn(comm, Form.Persistent, source, tag);
-  pinStaged(data);
-  native.recv(null, data);
-  return launched(Form.Persistent, Operation.Receive, RECV.itemSize, data);
+  const held = postReceive(comm, 'recvInit', Form.Persistent, buffer, source, tag);
+  return new PersistentRequest(frame[Slot.Result], Operation.Receive, RECV.itemSize, held, null);
 }

@@ -227,3 +227,16 @@ test('running out of communicators hints at free()', { ranks: 1 }, (world) => {
   for (const comm of comms) comm.free();
   world.dup().free();
 });
+
+test("an error's stack reaches the caller, however deep the check", (world) => {
+  function theCaller(buffer) {
+    world.gather(buffer, blank(world.size), 0);
+  }
+  for (const buffer of [{ data: 'text' }, { data: ints(1), offset: 2 }]) {
+    assert.throws(
+      () => theCaller(buffer),
+      (error) => error.stack.includes('theCaller'),
+    );
+  }
+  assert.equal(Error.stackTraceLimit, 10);
+});

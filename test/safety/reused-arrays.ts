@@ -1,19 +1,10 @@
 // An array that comes again and again takes a shorter way to MPI. Every rule must hold there too.
 import assert from 'node:assert/strict';
-import { INT32, MAX, MpiError, Op, PROC_NULL, startall, SUM, waitall, type Comm } from 'node-mpi';
+import { INT32, MAX, MpiError, Op, PROC_NULL, startall, SUM, waitall } from 'node-mpi';
 import { ARRAY_KINDS, arrayOf } from '../support/arrays.js';
 import { assertFails, assertHas, assertHolds, range } from '../support/assertions.js';
-import { blank, ints, ring, sum } from '../support/patterns.js';
+import { blank, ints, ring, sum, worn } from '../support/patterns.js';
 import { test } from '../support/ranks.js';
-
-const ENOUGH_USES = 40;
-
-/** Uses `array` until its place is known, in blocking calls, which leave it transferable. */
-function worn<T extends ArrayBufferView>(comm: Comm, array: T): T {
-  for (let i = 0; i < ENOUGH_USES; i++) comm.send(array, PROC_NULL);
-  for (let i = 0; i < ENOUGH_USES; i++) comm.recv(array, PROC_NULL);
-  return array;
-}
 
 function detach({ buffer }: ArrayBufferView): void {
   structuredClone(buffer, { transfer: [buffer] });

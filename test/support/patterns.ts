@@ -1,5 +1,5 @@
 /** Small patterns of communication and data that many cases share. */
-import type { Comm } from 'node-mpi';
+import { PROC_NULL, type Comm } from 'node-mpi';
 
 /** More bytes than any library sends eagerly. */
 export const LARGE = 1 << 18;
@@ -33,4 +33,13 @@ export function poll<T>(attempt: () => T | null): T {
 /** Blocks this thread without calling MPI. */
 export function pause(milliseconds: number): void {
   Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
+}
+
+const ENOUGH_USES = 40;
+
+/** Uses `array` until its place is known, in blocking calls, which leave it transferable. */
+export function worn<T extends ArrayBufferView>(comm: Comm, array: T): T {
+  for (let i = 0; i < ENOUGH_USES; i++) comm.send(array, PROC_NULL);
+  for (let i = 0; i < ENOUGH_USES; i++) comm.recv(array, PROC_NULL);
+  return array;
 }
