@@ -1,7 +1,7 @@
 /** Receive buffers for the calls that leave theirs out. */
 import { isDense, roomFor, type Datatype } from '../datatypes/datatype.js';
 import { fail } from '../errors.js';
-import type { Side } from './stage.js';
+import type { Side } from './side.js';
 import type { Memory } from './types.js';
 
 export interface Allocation {

@@ -3,7 +3,8 @@ import { checkIntegers, checkList, COUNT, DISPLACEMENT, type Length } from '../c
 import { checkType, type Datatype } from '../datatypes/datatype.js';
 import { fail, failType } from '../errors.js';
 import { describeBuffer, type Description } from './describe.js';
-import { NOTHING, stageDescribed, stageNothing, type NoArray, type Side } from './stage.js';
+import { NOTHING, type Side } from './side.js';
+import { stageDescribed, stageNothing, type NoArray } from './stage.js';
 import type { View } from './types.js';
 
 export interface Blocks {

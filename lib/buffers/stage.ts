@@ -6,15 +6,14 @@ import { checkInteger, COUNT } from '../checks.js';
 import type { Datatype, Layout } from '../datatypes/datatype.js';
 import { BYTE } from '../datatypes/predefined.js';
 import { fail } from '../errors.js';
-import { BufferField, frame, Slot, wide } from '../frame.js';
+import { BufferField, frame, wide } from '../frame.js';
 import { outOfLine } from '../out-of-line.js';
 import { describeBuffer, failDetached, type Description } from './describe.js';
 import { isDetached, lengthOf } from './intrinsics.js';
-import { ARRAY_BUFFER, typedKindOf, type Kind } from './kinds.js';
-import { pin } from './pin.js';
-import { notePlace, NOWHERE, placeOf, type Place } from './places.js';
+import { typedKindOf, type Kind } from './kinds.js';
+import { notePlace, NOWHERE, placeOf } from './places.js';
+import { Framed, NOTHING, RECV, SEND, type Side } from './side.js';
 import type { View } from './types.js';
-import { witnessOf, type Witness } from './witness.js';
 
 /** The type slot of a side with no array. */
 export const enum NoArray {
@@ -24,77 +23,6 @@ export const enum NoArray {
 
 /** Above this size a lookup is lost in the transfer, and remembering the array would hold memory. */
 const REMEMBERED_BYTES = 1_048_576;
-
-/** What a side knows of its part of the frame. `Placed` equals the length of a sound witness. */
-const enum Framed {
-  Other = -1,
-  Placed = 1,
-}
-
-/** Stands in for the array of a side that has none. */
-export const NOTHING: View = new Uint8Array(0);
-
-/** One of the two buffers of a call, as last staged. */
-export class Side {
-  type: Datatype = BYTE;
-  count = 0;
-  /** The type's size, in one read. */
-  itemSize = 1;
-  kind: Kind = ARRAY_BUFFER;
-  /** That of the array last staged, if that was small and whole, which saves looking it up again. */
-  place: Place = NOWHERE;
-  /** Whether the frame still describes all of that array. */
-  framed = Framed.Other;
-  /** The `serial` of `kind`, if `type` is that kind's own. */
-  plainKind = -1;
-
-  constructor(
-    readonly slot: Slot,
-    readonly name: string,
-  ) {}
-
-  /** The count that the addon will take: see `setCount`. */
-  get framedCount(): number {
-    return (this.#isPlaced ? frame : wide)[this.slot + BufferField.Count];
-  }
-
-  /** The bytes of the array before the first item. */
-  get offset(): number {
-    return this.#isPlaced ? 0 : wide[this.slot + BufferField.Offset];
-  }
-
-  get #isPlaced(): boolean {
-    return frame[this.slot + BufferField.Length] > 0;
-  }
-
-  /** Has the addon find the array that it is handed, and take `count` items from `offset` on. */
-  unplace(count: number, offset: number): void {
-    this.framed = Framed.Other;
-    frame[this.slot + BufferField.Length] = 0;
-    wide[this.slot + BufferField.Count] = count;
-    wide[this.slot + BufferField.Offset] = offset;
-  }
-
-  setType(kind: Kind, type: Datatype): void {
-    frame[this.slot + BufferField.Type] = type.id >= 0 ? type.id : type.use(`${this.name}'s type`);
-    this.kind = kind;
-    this.type = type;
-    this.itemSize = type.layout.size;
-    this.plainKind = type === kind.type ? kind.serial : -1;
-  }
-
-  get bytes(): number {
-    return this.count * this.itemSize;
-  }
-
-  /** "30 DOUBLE", for messages. */
-  get contents(): string {
-    return `${this.count} ${this.type.label}`;
-  }
-}
-
-export const SEND = new Side(Slot.Send, 'the send buffer');
-export const RECV = new Side(Slot.Recv, 'the receive buffer');
 
 /** Whether the frame still describes all of `buffer`, on this side. */
 export function isStaged(side: Side, buffer: unknown): buffer is View {
@@ -152,27 +80,6 @@ function stageItems(side: Side, kind: Kind, type: Datatype, count: number, offse
   side.count = count;
 }
 
-const holdAnew = outOfLine((place: Place, view: View): Witness | null => {
-  pin(view);
-  return place.view === view ? (place.pinned = place.witness) : witnessOf(view);
-});
-
-/** Pins an array that `side` has staged, and returns what keeps its memory alive. */
-export function holdOn({ place }: Side, view: View): Witness | null {
-  return place.view === view && place.pinned !== null ? place.pinned : holdAnew(place, view);
-}
-
-/** As `holdOn`, for an array of either side. */
-export function hold(view: View): Witness | null {
-  return view === NOTHING ? null : holdOn(SEND.place.view === view ? SEND : RECV, view);
-}
-
-/** As `pin`, but with no lookup for an array that a side remembers as pinned. */
-export function pinStaged(view: View): void {
-  const { place } = SEND.place.view === view ? SEND : RECV;
-  if (view !== NOTHING && (place.view !== view || place.pinned === null)) pin(view);
-}
-
 function itemsThatFit({ size, extent, trueLb, trueExtent }: Layout, room: number): number {
   const spare = room - trueLb - trueExtent;
   if (size === 0 || spare < 0) return 0;
@@ -207,7 +114,7 @@ export function stageDescribed(side: Side, description: Description, count: numb
   const { view, kind, type, offset } = description;
   // The user's getters may have run, and detached the other side's array too.
   const other = side === SEND ? RECV : SEND;
-  other.unplace(other.framedCount, other.offset);
+  if (other.isPlaced) other.unplace(other.framedCount, 0);
   stageItems(side, kind, type, count, offset);
   return view;
 }

@@ -1,5 +1,5 @@
 /** Watches the memory of a pending operation for changes, and for use by another operation. */
-import type { Side } from '../buffers/stage.js';
+import type { Side } from '../buffers/side.js';
 import type { View } from '../buffers/types.js';
 import { BufferField } from '../frame.js';
 import { addon, frame, worldRank } from '../tools/core.js';

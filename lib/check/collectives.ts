@@ -1,5 +1,5 @@
 /** The collectives that move data, in their three forms. */
-import type { Side } from '../buffers/stage.js';
+import type { Side } from '../buffers/side.js';
 import type { View } from '../buffers/types.js';
 import { PROC_NULL } from '../constants.js';
 import { Form, Slot } from '../frame.js';

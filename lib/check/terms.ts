@@ -1,5 +1,5 @@
 /** Reads from the frame what a collective that moves data has been given. */
-import type { Side } from '../buffers/stage.js';
+import type { Side } from '../buffers/side.js';
 import { NoArray } from '../buffers/stage.js';
 import type { View } from '../buffers/types.js';
 import { PROC_NULL, ROOT, spell } from '../constants.js';

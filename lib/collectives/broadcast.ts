@@ -1,6 +1,7 @@
 /** Barrier and broadcast. */
 import { native } from '../addon.js';
-import { NOTHING, RECV, stage } from '../buffers/stage.js';
+import { NOTHING, RECV } from '../buffers/side.js';
+import { stage } from '../buffers/stage.js';
 import type { RecvBuffer, View } from '../buffers/types.js';
 import { Comm } from '../communicators/comm.js';
 import { INT_MAX, PROC_NULL } from '../constants.js';

@@ -1,5 +1,6 @@
 /** What the collectives share. */
-import { NoArray, RECV, SEND, stage, stageNothing, type Side } from '../buffers/stage.js';
+import { RECV, SEND, type Side } from '../buffers/side.js';
+import { NoArray, stage, stageNothing } from '../buffers/stage.js';
 import type { View } from '../buffers/types.js';
 import type { Length } from '../checks.js';
 import type { Comm } from '../communicators/comm.js';

@@ -1,6 +1,7 @@
 /** Sizing the blocks of the gathers, scatters and all-to-alls in which all blocks are equal. */
 import { allocate, arrivingPerItem, arrivingType, type Allocation } from '../buffers/allocate.js';
-import { RECV, SEND, setCount, stage, type Side } from '../buffers/stage.js';
+import { RECV, SEND, type Side } from '../buffers/side.js';
+import { setCount, stage } from '../buffers/stage.js';
 import { fail } from '../errors.js';
 import { checkSameElements, ranks } from './common.js';
 

@@ -1,6 +1,7 @@
 /** Gathers, scatters and all-to-alls of equal blocks. */
 import { native } from '../addon.js';
-import { NOTHING, RECV, SEND, stage } from '../buffers/stage.js';
+import { NOTHING, RECV, SEND } from '../buffers/side.js';
+import { stage } from '../buffers/stage.js';
 import type { Like, RecvBuffer, SendBuffer, View } from '../buffers/types.js';
 import { Comm } from '../communicators/comm.js';
 import { isRoot } from '../communicators/ranks.js';

@@ -1,7 +1,8 @@
 /** Gathers, scatters and all-to-alls of blocks that differ from rank to rank. */
 import { native } from '../addon.js';
 import { stageNoBlocks, stageV, stageW } from '../buffers/blocks.js';
-import { NoArray, NOTHING, RECV, SEND } from '../buffers/stage.js';
+import { NOTHING, RECV, SEND } from '../buffers/side.js';
+import { NoArray } from '../buffers/stage.js';
 import type { Like, RecvBuffer, SendBuffer, VBuffer, View, WBuffer } from '../buffers/types.js';
 import { Comm } from '../communicators/comm.js';
 import { isRoot } from '../communicators/ranks.js';

@@ -1,7 +1,8 @@
 /** Collectives among each rank's neighbors. Blocks are in the order of the neighbors. */
 import { native } from '../addon.js';
 import { stageV, stageW } from '../buffers/blocks.js';
-import { RECV, SEND, stage, type Side } from '../buffers/stage.js';
+import { RECV, SEND, type Side } from '../buffers/side.js';
+import { stage } from '../buffers/stage.js';
 import type { Like, RecvBuffer, SendBuffer, VBuffer, View, WBuffer } from '../buffers/types.js';
 import type { Length } from '../checks.js';
 import { Form } from '../frame.js';

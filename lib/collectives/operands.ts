@@ -1,7 +1,8 @@
 /** Staging the buffers and the op of a reduction. */
 import { allocate, type Allocation } from '../buffers/allocate.js';
 import { pin } from '../buffers/pin.js';
-import { NOTHING, RECV, SEND, stage } from '../buffers/stage.js';
+import { NOTHING, RECV, SEND } from '../buffers/side.js';
+import { stage } from '../buffers/stage.js';
 import type { View } from '../buffers/types.js';
 import { TypeClass } from '../datatypes/datatype.js';
 import { fail } from '../errors.js';

@@ -1,7 +1,8 @@
 /** Reductions whose result is dealt out. In place, a rank's share lands at the buffer's start. */
 import { native } from '../addon.js';
 import { listFor } from '../buffers/blocks.js';
-import { NOTHING, RECV, SEND, stage } from '../buffers/stage.js';
+import { NOTHING, RECV, SEND } from '../buffers/side.js';
+import { stage } from '../buffers/stage.js';
 import type { Like, RecvBuffer, SendBuffer, View } from '../buffers/types.js';
 import { checkIntegers, COUNT, type Numbers } from '../checks.js';
 import { Comm } from '../communicators/comm.js';

@@ -1,6 +1,7 @@
 /** Reductions that give a rank the whole result, or all of it up to that rank. */
 import { native } from '../addon.js';
-import { NOTHING, RECV, SEND, stage } from '../buffers/stage.js';
+import { NOTHING, RECV, SEND } from '../buffers/side.js';
+import { stage } from '../buffers/stage.js';
 import type { RecvBuffer, SendBuffer, View } from '../buffers/types.js';
 import { Comm, SELF_ID } from '../communicators/comm.js';
 import { Intracomm } from '../communicators/intracomm.js';

@@ -7,7 +7,8 @@ import {
   stageV,
   type Blocks,
 } from '../buffers/blocks.js';
-import { NoArray, SEND, stage, type Side } from '../buffers/stage.js';
+import { SEND, type Side } from '../buffers/side.js';
+import { NoArray, stage } from '../buffers/stage.js';
 import type { Memory, VBuffer } from '../buffers/types.js';
 import { checkInteger, COUNT, type Length } from '../checks.js';
 import type { Comm } from '../communicators/comm.js';

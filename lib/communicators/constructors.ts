@@ -1,6 +1,6 @@
 /** Making communicators from others. Each of these calls is collective. */
 import { native } from '../addon.js';
-import { NOTHING } from '../buffers/stage.js';
+import { NOTHING } from '../buffers/side.js';
 import { copyAttributes } from '../caching/attributes.js';
 import {
   below,

@@ -1,6 +1,7 @@
 /** Packing in "external32", the big-endian form that every MPI on any machine can read. */
 import { native } from '../addon.js';
-import { RECV, SEND, stage, type Side } from '../buffers/stage.js';
+import { RECV, SEND, type Side } from '../buffers/side.js';
+import { stage } from '../buffers/stage.js';
 import type { Memory, RecvBuffer, SendBuffer, View } from '../buffers/types.js';
 import { checkInteger, INT_COUNT } from '../checks.js';
 import { enter, fail } from '../errors.js';

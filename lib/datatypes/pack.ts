@@ -1,7 +1,8 @@
 /** Packing several buffers into one message of type `PACKED`. */
 import { native } from '../addon.js';
 import { describeBuffer } from '../buffers/describe.js';
-import { RECV, SEND, stage, stageDescribed, type Side } from '../buffers/stage.js';
+import { RECV, SEND, type Side } from '../buffers/side.js';
+import { stage, stageDescribed } from '../buffers/stage.js';
 import type { Memory, RecvBuffer, SendBuffer, View } from '../buffers/types.js';
 import { below, checkInteger, COUNT } from '../checks.js';
 import { Comm } from '../communicators/comm.js';

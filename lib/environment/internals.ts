@@ -2,7 +2,7 @@
 import { native } from '../addon.js';
 import { everythingAwaited } from '../async/awaited.js';
 import { withoutPoller } from '../async/poller.js';
-import { RECV, SEND } from '../buffers/stage.js';
+import { RECV, SEND } from '../buffers/side.js';
 import type { Intracomm } from '../communicators/intracomm.js';
 import * as datatypes from '../datatypes/predefined.js';
 import { context, fail } from '../errors.js';

@@ -7,7 +7,8 @@
  * rarely reached while the program started.
  */
 import { native } from '../addon.js';
-import { RECV, restage, SEND, stagePlaced } from '../buffers/stage.js';
+import { RECV, SEND } from '../buffers/side.js';
+import { restage, stagePlaced } from '../buffers/stage.js';
 import type { Comm } from '../communicators/comm.js';
 import { fail } from '../errors.js';
 import { frame, Slot } from '../frame.js';

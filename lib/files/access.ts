@@ -1,7 +1,8 @@
 /** What every read and write does. A method's name says all that differs between them. */
 import { native } from '../addon.js';
 import { pin } from '../buffers/pin.js';
-import { RECV, SEND, stage, type Side } from '../buffers/stage.js';
+import { RECV, SEND, type Side } from '../buffers/side.js';
+import { stage } from '../buffers/stage.js';
 import type { View } from '../buffers/types.js';
 import { checkInteger, type Range } from '../checks.js';
 import { ANY_SOURCE, ANY_TAG } from '../constants.js';

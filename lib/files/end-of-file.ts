@@ -1,6 +1,7 @@
 /** Open MPI repeats for ever a background read that meets the end of the file. */
 import { native } from '../addon.js';
-import { RECV, setCount } from '../buffers/stage.js';
+import { RECV } from '../buffers/side.js';
+import { setCount } from '../buffers/stage.js';
 import { Slot, wide } from '../frame.js';
 import { openLibrary } from '../loader/index.js';
 import type { MpiFile } from './file.js';

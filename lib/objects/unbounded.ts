@@ -1,6 +1,6 @@
 /** A real MPI receive for a message of any size; see native/objects.cc. */
 import { native } from '../addon.js';
-import { NOTHING } from '../buffers/stage.js';
+import { NOTHING } from '../buffers/side.js';
 import type { View } from '../buffers/types.js';
 import type { Comm } from '../communicators/comm.js';
 import { newRequest } from '../requests/forms.js';

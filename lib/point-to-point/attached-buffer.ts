@@ -1,6 +1,7 @@
 /** The room that buffered sends use. */
 import { native } from '../addon.js';
-import { SEND, stage } from '../buffers/stage.js';
+import { SEND } from '../buffers/side.js';
+import { stage } from '../buffers/stage.js';
 import type { Memory } from '../buffers/types.js';
 import { enter, fail } from '../errors.js';
 import { progress } from '../requests/progress.js';

@@ -1,5 +1,5 @@
 /** The sends and receives of a communicator. */
-import { RECV, SEND } from '../buffers/stage.js';
+import { RECV, SEND } from '../buffers/side.js';
 import type { RecvBuffer, SendBuffer } from '../buffers/types.js';
 import { Comm } from '../communicators/comm.js';
 import { ANY_SOURCE, ANY_TAG } from '../constants.js';

@@ -1,6 +1,8 @@
 /** Messages that are sent piece by piece, as the pieces become ready. */
 import { native } from '../addon.js';
-import { hold, NOTHING, RECV, SEND, stage } from '../buffers/stage.js';
+import { hold } from '../buffers/hold.js';
+import { NOTHING, RECV, SEND } from '../buffers/side.js';
+import { stage } from '../buffers/stage.js';
 import type { RecvBuffer, SendBuffer, View } from '../buffers/types.js';
 import {
   below,

@@ -1,6 +1,7 @@
 /** Room for buffered sends that belongs to one communicator or session. */
 import { native } from '../addon.js';
-import { NOTHING, SEND, stage } from '../buffers/stage.js';
+import { NOTHING, SEND } from '../buffers/side.js';
+import { stage } from '../buffers/stage.js';
 import type { Memory } from '../buffers/types.js';
 import { Comm } from '../communicators/comm.js';
 import { INT_MAX } from '../constants.js';

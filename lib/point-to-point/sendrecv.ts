@@ -1,7 +1,8 @@
 /** A send and a receive in one call, which cannot deadlock in a ring. */
 import { native } from '../addon.js';
 import { bufferOf, byteLengthOf, offsetOf } from '../buffers/intrinsics.js';
-import { RECV, SEND, stage } from '../buffers/stage.js';
+import { RECV, SEND } from '../buffers/side.js';
+import { stage } from '../buffers/stage.js';
 import type { BufferPart, RecvBuffer, SendBuffer, View } from '../buffers/types.js';
 import { checkOptions } from '../checks.js';
 import { Comm } from '../communicators/comm.js';

@@ -1,6 +1,8 @@
 /** Sends and receives in general: one function posts every mode and form of each. */
 import { native } from '../addon.js';
-import { holdOn, RECV, SEND, stage } from '../buffers/stage.js';
+import { holdOn } from '../buffers/hold.js';
+import { RECV, SEND } from '../buffers/side.js';
+import { stage } from '../buffers/stage.js';
 import type { View } from '../buffers/types.js';
 import type { Witness } from '../buffers/witness.js';
 import type { Comm } from '../communicators/comm.js';

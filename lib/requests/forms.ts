@@ -1,5 +1,6 @@
 /** What lets one function carry the blocking, nonblocking and persistent forms of an operation. */
-import { hold, NOTHING, pinStaged } from '../buffers/stage.js';
+import { hold, pinStaged } from '../buffers/hold.js';
+import { NOTHING } from '../buffers/side.js';
 import type { View } from '../buffers/types.js';
 import { context } from '../errors.js';
 import { Form, frame, Slot } from '../frame.js';

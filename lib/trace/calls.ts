@@ -2,7 +2,7 @@
 import { bytesIn, isCancelled, StatusField } from '../status-fields.js';
 import { performance } from 'node:perf_hooks';
 import type { Addon } from '../addon.js';
-import type { Side } from '../buffers/stage.js';
+import type { Side } from '../buffers/side.js';
 import { PROC_NULL } from '../constants.js';
 import { BufferField, Form, Slot } from '../frame.js';
 import { Completion, Row } from '../requests/batch.js';

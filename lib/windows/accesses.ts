@@ -1,6 +1,8 @@
 /** Puts, gets and accumulates, in their plain and request-based forms. */
 import { native } from '../addon.js';
-import { NoArray, NOTHING, pinStaged, RECV, SEND, stage, stageNothing } from '../buffers/stage.js';
+import { pinStaged } from '../buffers/hold.js';
+import { NOTHING, RECV, SEND } from '../buffers/side.js';
+import { NoArray, stage, stageNothing } from '../buffers/stage.js';
 import type { RecvBuffer, SendBuffer, View } from '../buffers/types.js';
 import { context, fail } from '../errors.js';
 import { Form } from '../frame.js';

@@ -1,6 +1,7 @@
 /** The atomic calls on one element. Each has a form that waits, and returns the old value. */
 import { native } from '../addon.js';
-import { RECV, SEND, stage } from '../buffers/stage.js';
+import { RECV, SEND } from '../buffers/side.js';
+import { stage } from '../buffers/stage.js';
 import type { RecvBuffer, SendBuffer, View } from '../buffers/types.js';
 import { below, checkInteger, checkOptions } from '../checks.js';
 import { checkType, TypeClass, type Datatype } from '../datatypes/datatype.js';

@@ -3,7 +3,7 @@
  * check the order of calls only in part, and an array may go only when a call in order has
  * completed its access.
  */
-import { hold } from '../buffers/stage.js';
+import { hold } from '../buffers/hold.js';
 import type { View } from '../buffers/types.js';
 import { wasDetached, type Witness } from '../buffers/witness.js';
 import { fail } from '../errors.js';

@@ -1,6 +1,7 @@
 /** Staging the target of an access. The addon checks it against the target's window. */
 import { arrivingPerItem, arrivingType } from '../buffers/allocate.js';
-import { isStaged, type Side } from '../buffers/stage.js';
+import type { Side } from '../buffers/side.js';
+import { isStaged } from '../buffers/stage.js';
 import type { View } from '../buffers/types.js';
 import { below, checkInteger, checkOptions, COUNT, failRange, type Range } from '../checks.js';
 import { PROC_NULL } from '../constants.js';
