@@ -96,7 +96,7 @@ int bcast(const Comm& comm) {
   return MPI_Bcast(items.data, items.count, items.type, root, comm.handle);
 }
 
-// The items of a typed array are aligned, so that needs no check.
+// Only an aligned array has a place, so that needs no check.
 int allreduce(const Comm& comm) {
   if (!isOrdinary(comm) || !Placed::holds(kSend) || !Placed::holds(kRecv)) return kDeclined;
   if (frame[kSend + kType] != frame[kRecv + kType]) return kDeclined;

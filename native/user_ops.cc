@@ -22,6 +22,8 @@ namespace {
 // A shorter piece is quicker to copy than to make a view of.
 constexpr int64_t kShortestInPlace = 2048;
 
+constexpr uintptr_t kSmallestPage = 4096;
+
 struct Run {
   int64_t offset;
   int64_t length;
@@ -103,9 +105,20 @@ class UserFunction : Owner {
     napi_value array = ResultArray::current->value(1);
     const View view = viewFrom(env_, array);
     const size_t offset = address - reinterpret_cast<uintptr_t>(view.data);
-    if (offset > view.length || bytes > view.length - offset) return false;
+    if (offset > view.length || bytes > view.length - offset || !isOrdinary(array, view))
+      return false;
     run({toJs(env_, count), array, toJs(env_, static_cast<int64_t>(offset))});
+    if (viewFrom(env_, array).length == 0) failOp("detached its arguments.");
     return true;
+  }
+
+  // A buffer that starts a page may be a WebAssembly memory, which the op could detach by growing
+  // it. One that starts at an odd address, as a part of a shared window can, has no aligned views.
+  bool isOrdinary(napi_value array, View view) const {
+    size_t byteOffset = 0;
+    napi_get_typedarray_info(env_, array, nullptr, nullptr, nullptr, nullptr, &byteOffset);
+    const uintptr_t start = reinterpret_cast<uintptr_t>(view.data) - byteOffset;
+    return start % kSmallestPage != 0 && start % sizeof(double) == 0;
   }
 
   void apply(const char* input, char* inout, int64_t count) const {

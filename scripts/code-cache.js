@@ -9,12 +9,15 @@ const { Script } = process.getBuiltinModule('node:vm');
 
 /**
  * V8 checks only its own version, its flags and the source's length, so the name tells the rest.
- * The time is in seconds, since that is what copying a folder keeps.
+ * The time is in seconds, since that is what a container's layer keeps. The path counts because
+ * stack traces would show the one in the cache.
  * @param {string} bundle
  */
 function cachePath(bundle) {
   const seconds = Math.floor(fs.statSync(bundle).mtimeMs / 1000);
-  const name = `${seconds}-${process.version}-${process.arch}.bin`;
+  let place = 0;
+  for (const letter of bundle) place = (31 * place + letter.charCodeAt(0)) >>> 0;
+  const name = `${seconds}-${place.toString(36)}-${process.version}-${process.arch}.bin`;
   return join(dirname(bundle), '../../build/code-cache', name);
 }
 

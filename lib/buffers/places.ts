@@ -67,5 +67,8 @@ export function notePlace(view: View, kind: Kind, length: number): void {
   if (length > INT_MAX || canChangeLength(bufferOf.call(view))) return;
   const witness = witnessOf(view);
   if (witness === null) return;
-  places.set(view, new Place(view, witness, kind, length, native.addressOf(view)));
+  const address = native.addressOf(view);
+  // A part of a shared window can start anywhere, and only a general form checks alignment.
+  if (address % kind.type.alignment !== 0) return;
+  places.set(view, new Place(view, witness, kind, length, address));
 }

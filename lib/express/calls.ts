@@ -9,6 +9,7 @@
 import { native } from '../addon.js';
 import { RECV, SEND } from '../buffers/side.js';
 import { restage, stagePlaced } from '../buffers/stage.js';
+import type { Witness } from '../buffers/witness.js';
 import type { Comm } from '../communicators/comm.js';
 import { fail } from '../errors.js';
 import { frame, Slot } from '../frame.js';
@@ -62,29 +63,42 @@ export function expressRecv(comm: Comm, buffer: unknown, source: number, tag: nu
   return result === SUCCESS || (result !== DECLINED && failCall(comm, 'recv'));
 }
 
-/** Leaves the request in the frame, and what holds the array in `SEND.place.pinned`. */
-export function expressIsend(comm: Comm, buffer: unknown, dest: number, tag: number): boolean {
-  if (!isInt(dest) || !isInt(tag) || !stagePlaced(SEND, buffer) || gate.closed !== 0) return false;
-  if (SEND.place.pinned === null) return false;
+/** Leaves the request in the frame. Returns what it must hold, or null for false. */
+export function expressIsend(
+  comm: Comm,
+  buffer: unknown,
+  dest: number,
+  tag: number,
+): Witness | null {
+  if (!isInt(dest) || !isInt(tag) || !stagePlaced(SEND, buffer) || gate.closed !== 0) return null;
+  const held = SEND.place.pinned;
+  if (held === null) return null;
   frame[Slot.Comm] = comm.id;
   frame[Slot.Dest] = dest;
   frame[Slot.SendTag] = tag;
   native.expressIsend();
   const result = frame[Slot.SecondResult];
-  return result === SUCCESS || (result !== DECLINED && failCall(comm, 'isend'));
+  if (result === SUCCESS) return held;
+  return result === DECLINED ? null : failCall(comm, 'isend');
 }
 
-/** Leaves the request in the frame, and what holds the array in `RECV.place.pinned`. */
-export function expressIrecv(comm: Comm, buffer: unknown, source: number, tag: number): boolean {
-  if (!isInt(source) || !isInt(tag) || !stagePlaced(RECV, buffer) || gate.closed !== 0)
-    return false;
-  if (RECV.place.pinned === null) return false;
+/** Leaves the request in the frame. Returns what it must hold, or null for false. */
+export function expressIrecv(
+  comm: Comm,
+  buffer: unknown,
+  source: number,
+  tag: number,
+): Witness | null {
+  if (!isInt(source) || !isInt(tag) || !stagePlaced(RECV, buffer) || gate.closed !== 0) return null;
+  const held = RECV.place.pinned;
+  if (held === null) return null;
   frame[Slot.Comm] = comm.id;
   frame[Slot.Source] = source;
   frame[Slot.RecvTag] = tag;
   native.expressIrecv();
   const result = frame[Slot.SecondResult];
-  return result === SUCCESS || (result !== DECLINED && failCall(comm, 'irecv'));
+  if (result === SUCCESS) return held;
+  return result === DECLINED ? null : failCall(comm, 'irecv');
 }
 
 export function expressBarrier(comm: Comm): boolean {

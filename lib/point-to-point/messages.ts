@@ -1,5 +1,5 @@
 /** The sends and receives of a communicator. */
-import { RECV, SEND } from '../buffers/side.js';
+import { RECV } from '../buffers/side.js';
 import type { RecvBuffer, SendBuffer } from '../buffers/types.js';
 import { Comm } from '../communicators/comm.js';
 import { ANY_SOURCE, ANY_TAG } from '../constants.js';
@@ -56,9 +56,9 @@ class Messages {
 
   /** Starts a `send`. `MPI_Isend` */
   isend(this: Comm, buffer: SendBuffer, dest: number, tag = 0): Request {
-    const held = expressIsend(this, buffer, dest, tag)
-      ? SEND.place.pinned
-      : postSend(this, 'isend', Form.Nonblocking, Mode.Standard, buffer, dest, tag);
+    const held =
+      expressIsend(this, buffer, dest, tag) ??
+      postSend(this, 'isend', Form.Nonblocking, Mode.Standard, buffer, dest, tag);
     return requestOn(this, 'isend', Operation.Send, NO_STATUS, held);
   }
 
@@ -79,9 +79,9 @@ class Messages {
 
   /** Starts a `recv`. `MPI_Irecv` */
   irecv(this: Comm, buffer: RecvBuffer, source = ANY_SOURCE, tag = ANY_TAG): Request {
-    const held = expressIrecv(this, buffer, source, tag)
-      ? RECV.place.pinned
-      : postReceive(this, 'irecv', Form.Nonblocking, buffer, source, tag);
+    const held =
+      expressIrecv(this, buffer, source, tag) ??
+      postReceive(this, 'irecv', Form.Nonblocking, buffer, source, tag);
     return requestOn(this, 'irecv', Operation.Receive, RECV.itemSize, held);
   }
 

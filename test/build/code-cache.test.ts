@@ -1,4 +1,4 @@
-import { mkdtempSync, readdirSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readdirSync, renameSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -50,6 +50,14 @@ test('the cache is what runs, until the bundle is newer or the flags differ', as
   expect(await answerOf()).toBe(2);
 });
 
+test('a folder that has moved does not use its cache, which names the old one', async () => {
+  await build();
+  writeBundle(2, 1000);
+  renameSync(folder, (folder += '-moved'));
+  bundle = join(folder, 'dist/lib/index.js');
+  expect(await answerOf()).toBe(2);
+});
+
 test('a missing, empty or foreign cache is passed over', async () => {
   expect(await answerOf()).toBe(1);
   await build();
@@ -60,12 +68,12 @@ test('a missing, empty or foreign cache is passed over', async () => {
 });
 
 test("a build drops the caches of older bundles, and keeps other Nodes' of this one", () => {
-  for (const name of ['999-v1.0.0-x64.bin', '1000-v1.0.0-x64.bin'])
+  for (const name of ['999-!-v1.0.0-x64.bin', '1000-!-v1.0.0-x64.bin'])
     replaceFile(join(caches, name), '');
   writeCodeCache(bundle, replaceFile);
   expect(readdirSync(caches).sort()).toEqual([
-    '1000-v1.0.0-x64.bin',
-    `1000-${process.version}-${process.arch}.bin`,
+    '1000-!-v1.0.0-x64.bin',
+    expect.stringMatching(`^1000-\\w+-${process.version}-${process.arch}.bin$`),
   ]);
 });
 

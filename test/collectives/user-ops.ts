@@ -106,6 +106,17 @@ test("a user op that works in the receive buffer keeps to the buffer's items", (
   assert.ok(wasInPlace);
 });
 
+test('a user op may grow the WebAssembly memory that it reduces into', () => {
+  const memory = new WebAssembly.Memory({ initial: 1 });
+  using op = Op.create((input: Float64Array, inout: Float64Array) => {
+    memory.grow(1);
+    for (let i = 0; i < inout.length; i++) inout[i] += input[i];
+  });
+  const view = (): Float64Array => new Float64Array(memory.buffer, 64, 1024);
+  reduceLocal(new Float64Array(1024).fill(1), view().fill(2), op);
+  assertHolds(view(), new Float64Array(1024).fill(3));
+});
+
 test('an elementwise op reaches every element, whatever the length', { ranks: 1 }, () => {
   using op = Op.elementwise((a: number, b: number) => 100 * a + b);
   for (let length = 0; length < 10; length++) {

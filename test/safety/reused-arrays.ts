@@ -1,6 +1,18 @@
 // An array that comes again and again takes a shorter way to MPI. Every rule must hold there too.
 import assert from 'node:assert/strict';
-import { INT32, MAX, MpiError, Op, PROC_NULL, startall, SUM, waitall } from 'node-mpi';
+import {
+  DOUBLE,
+  INT32,
+  MAX,
+  MpiError,
+  Op,
+  PROC_NULL,
+  reduceLocal,
+  startall,
+  SUM,
+  waitall,
+  Win,
+} from 'node-mpi';
 import { ARRAY_KINDS, arrayOf } from '../support/arrays.js';
 import { assertFails, assertHas, assertHolds, range } from '../support/assertions.js';
 import { blank, ints, ring, sum, worn } from '../support/patterns.js';
@@ -55,6 +67,24 @@ test('reused arrays are checked in a reduction', (world) => {
     assertFails('MPI_ERR_OP', () => world.allreduce(low, high, freed));
     assertHolds(memory, [1, 2, world.size, 2 * world.size, 5]);
   }
+});
+
+test('reductions mind a part of a shared window that is not aligned', { ranks: 2 }, (world) => {
+  using win = Win.allocateShared(world, Uint8Array, world.rank === 0 ? 4 : 8200);
+  if (world.rank === 0) return;
+  const { buffer } = win.data;
+  const [ones, total] = [worn(world, new Float64Array(1024).fill(1)), new Float64Array(1024)];
+  const misaligned = worn(world, new Float64Array(buffer, 0, 1024));
+  assertFails(
+    'MPI_ERR_BUFFER',
+    () => world.allreduce(misaligned, worn(world, total), SUM),
+    /multiple of 8/,
+  );
+  using op = Op.elementwise((a: number, b: number) => a + b);
+  const items = new DataView(buffer, 4, 8192);
+  items.setFloat64(8, 2, true);
+  reduceLocal(ones, { data: win.data, offset: 4, type: DOUBLE, count: 1024 }, op);
+  assert.equal(items.getFloat64(8, true), 3);
 });
 
 test('reused unsigned arrays get the mended reductions too', { minRanks: 2 }, (world) => {
