@@ -19,7 +19,7 @@ import { progress } from '../requests/progress.js';
 import type { Request } from '../requests/request.js';
 import type { Status } from '../requests/status.js';
 import { checkMode, MODE_FLAGS, modeBits, type FileMode } from './mode.js';
-import { fileHints, pathForLibrary } from './quirks.js';
+import { fileHints, loadsIo, mayLoadIo, pathForLibrary } from './quirks.js';
 import type { FileView } from './views.js';
 
 declare module '../addon.js' {
@@ -113,7 +113,7 @@ export class MpiFile extends Handle {
       fail('MPI_ERR_COMM', 'an intercommunicator cannot open a file.');
     }
     openBlocking(comm, callOn('MpiFile.open', name));
-    const id = native.fileOpen(comm.id, pathForLibrary(name), modeBits(mode), info);
+    const id = loadsIo(() => native.fileOpen(comm.id, pathForLibrary(name), modeBits(mode), info));
     return new MpiFile(id, name, mode, comm.shape.size);
   }
 
@@ -122,7 +122,8 @@ export class MpiFile extends Handle {
     enter('MpiFile.delete');
     const name = checkPath(path);
     enter(callOn('MpiFile.delete', name));
-    native.fileDelete(pathForLibrary(name), fileHints(info));
+    const [file, hints] = [pathForLibrary(name), fileHints(info)];
+    mayLoadIo(() => native.fileDelete(file, hints));
   }
 
   /** The open file whose `c2f()` is `handle`. Another addon's files are refused. `MPI_File_f2c` */

@@ -7,6 +7,7 @@ import { externalSize, failUnconvertible } from '../datatypes/external32.js';
 import { identifyLibrary } from '../environment/library.js';
 import { fail } from '../errors.js';
 import { infoList, type Info } from '../info.js';
+import { withDefaults } from '../loader/guard.js';
 import { openLibrary } from '../loader/index.js';
 import type { Datarep } from './views.js';
 
@@ -41,6 +42,35 @@ export function pathForLibrary(path: string): string {
   const isMisread =
     openLibrary().abi === 'mpich' && path.includes(':') && !FILE_SYSTEM_PREFIX.test(path);
   return isMisread ? `${isOnNfs(path) ? 'nfs' : 'ufs'}:${path}` : path;
+}
+
+/**
+ * Open MPI joins nearby pieces into one access by reading what lies between them. Before 5.0.6 it
+ * writes that back without a lock, over what other ranks have written meanwhile; before 4.1.5 such
+ * a read can miss data.
+ */
+function sievingSettings(): Record<string, string> {
+  const { vendor, version } = identifyLibrary();
+  const isBefore = (fixed: string): boolean =>
+    vendor === 'openmpi' && version.localeCompare(fixed, 'en', { numeric: true }) < 0;
+  return {
+    ...(isBefore('5.0.6') && { OMPI_MCA_fbtl_posix_write_datasieving: '0' }),
+    ...(isBefore('4.1.5') && { OMPI_MCA_fbtl_posix_read_datasieving: '0' }),
+  };
+}
+
+let isLoaded = false;
+
+/** Runs a call that may load Open MPI's I/O layer, which reads its settings only then. */
+export function mayLoadIo<Result>(call: () => Result): Result {
+  return isLoaded ? call() : withDefaults(sievingSettings(), call);
+}
+
+/** For a call that has surely loaded it, if it returns. */
+export function loadsIo<Result>(call: () => Result): Result {
+  const result = mayLoadIo(call);
+  isLoaded = true;
+  return result;
 }
 
 const NUMERIC_HINT = /^(cb_nodes|cb_block_size|(cb|ind_rd|ind_wr)_buffer_size)$/;

@@ -3,26 +3,35 @@ import { loader } from './addons.js';
 
 type Settings = Record<string, string>;
 
-/**
- * Runs `step` with the heap and the signal handlers protected, and with `defaults` in the
- * environment where the user has set no value. Afterwards the environment is as it was.
- */
-export function guarded<Result>(defaults: Settings, step: () => Result): Result {
-  const { env } = process;
-  const wanted: Settings = { UCX_DEBUG_SIGNO: '0', ...defaults };
-  // V8 needs SIGSEGV for WebAssembly's bounds checks, but a user who debugs UCX needs it more.
-  if (env['UCX_HANDLE_ERRORS'] === undefined) wanted['UCX_ERROR_SIGNALS'] = '';
-  const settings = Object.entries(wanted).filter(([name]) => env[name] === undefined);
-  // A last resort, because without these events UCX has no registration cache.
-  if (!loader().guardHeap()) settings.push(['UCX_MEM_EVENTS', 'no']);
-
-  const previous = settings.map(([name]) => [name, env[name]] as const);
-  for (const [name, value] of settings) loader().setVariable(name, value);
-  loader().saveSignalHandlers();
+/** Runs `step` with `settings` in the environment, which afterwards is as it was. */
+function withSettings<Result>(settings: Settings, step: () => Result): Result {
+  const previous = Object.keys(settings).map((name) => [name, process.env[name]] as const);
+  for (const [name, value] of Object.entries(settings)) loader().setVariable(name, value);
   try {
     return step();
   } finally {
-    loader().restoreSignalHandlers();
     for (const [name, value] of previous) loader().setVariable(name, value);
+  }
+}
+
+/** Runs `step` with `defaults` in the environment where the user has set no value. */
+export function withDefaults<Result>(defaults: Settings, step: () => Result): Result {
+  const unset = Object.entries(defaults).filter(([name]) => process.env[name] === undefined);
+  return withSettings(Object.fromEntries(unset), step);
+}
+
+/** As `withDefaults`, with the heap and the signal handlers protected. */
+export function guarded<Result>(defaults: Settings, step: () => Result): Result {
+  const wanted: Settings = { UCX_DEBUG_SIGNO: '0', ...defaults };
+  // V8 needs SIGSEGV for WebAssembly's bounds checks, but a user who debugs UCX needs it more.
+  if (process.env['UCX_HANDLE_ERRORS'] === undefined) wanted['UCX_ERROR_SIGNALS'] = '';
+  // A last resort, because without these events UCX has no registration cache.
+  const forced: Settings = loader().guardHeap() ? {} : { UCX_MEM_EVENTS: 'no' };
+
+  loader().saveSignalHandlers();
+  try {
+    return withSettings(forced, () => withDefaults(wanted, step));
+  } finally {
+    loader().restoreSignalHandlers();
   }
 }
