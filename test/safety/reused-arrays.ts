@@ -69,23 +69,27 @@ test('reused arrays are checked in a reduction', (world) => {
   }
 });
 
-test('reductions mind a part of a shared window that is not aligned', { ranks: 2 }, (world) => {
-  using win = Win.allocateShared(world, Uint8Array, world.rank === 0 ? 4 : 8200);
-  if (world.rank === 0) return;
-  const { buffer } = win.data;
-  const [ones, total] = [worn(world, new Float64Array(1024).fill(1)), new Float64Array(1024)];
-  const misaligned = worn(world, new Float64Array(buffer, 0, 1024));
-  assertFails(
-    'MPI_ERR_BUFFER',
-    () => world.allreduce(misaligned, worn(world, total), SUM),
-    /multiple of 8/,
-  );
-  using op = Op.elementwise((a: number, b: number) => a + b);
-  const items = new DataView(buffer, 4, 8192);
-  items.setFloat64(8, 2, true);
-  reduceLocal(ones, { data: win.data, offset: 4, type: DOUBLE, count: 1024 }, op);
-  assert.equal(items.getFloat64(8, true), 3);
-});
+test(
+  'reductions mind a part of a shared window that is not aligned',
+  { ranks: 2, erroneous: true },
+  (world) => {
+    using win = Win.allocateShared(world, Uint8Array, world.rank === 0 ? 4 : 8200);
+    if (world.rank === 0) return;
+    const { buffer } = win.data;
+    const [ones, total] = [worn(world, new Float64Array(1024).fill(1)), new Float64Array(1024)];
+    const misaligned = worn(world, new Float64Array(buffer, 0, 1024));
+    assertFails(
+      'MPI_ERR_BUFFER',
+      () => world.allreduce(misaligned, worn(world, total), SUM),
+      /multiple of 8/,
+    );
+    using op = Op.elementwise((a: number, b: number) => a + b);
+    const items = new DataView(buffer, 4, 8192);
+    items.setFloat64(8, 2, true);
+    reduceLocal(ones, { data: win.data, offset: 4, type: DOUBLE, count: 1024 }, op);
+    assert.equal(items.getFloat64(8, true), 3);
+  },
+);
 
 test('reused unsigned arrays get the mended reductions too', { minRanks: 2 }, (world) => {
   const mine = worn(world, Uint8Array.of(world.rank === 0 ? 255 : 1));

@@ -99,7 +99,7 @@ test("a call on a reused array from a descriptor's getter is noticed", (world) =
   assertFails('MPI_ERR_BUFFER', () => world.irecv(treacherous), /another MPI call/);
 });
 
-test('a call on a reused array from inside an op is refused', (world) => {
+test('a call on a reused array from inside an op is refused', { erroneous: true }, (world) => {
   const data = worn(world, ints(1));
   let refusals = 0;
   using op = Op.create(() => {
