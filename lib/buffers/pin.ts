@@ -4,8 +4,15 @@ import { fail } from '../errors.js';
 import { bufferOf, canChangeLength } from './intrinsics.js';
 import type { View } from './types.js';
 
+interface Threads {
+  markAsUntransferable(buffer: object): void;
+  /** From Node 21 on. */
+  isMarkedAsUntransferable(buffer: object): boolean;
+}
+
 const WASM_PAGE = 65_536;
-const MARK_BREAKS_WASM = Number.parseInt(process.versions.node, 10) > 22;
+/** On these Nodes, it is fatal if the engine or Node itself then detaches the buffer. */
+const MARK_FORBIDS_DETACHING = Number.parseInt(process.versions.node, 10) > 22;
 
 const pinned = new WeakSet<ArrayBufferLike>();
 
@@ -37,9 +44,14 @@ function pinBuffer(buffer: ArrayBufferLike): void {
       'a resizable ArrayBuffer could shrink while MPI uses it. Use one of fixed length here.',
     );
   }
-  // Growing a WebAssembly memory whose buffer has the mark is fatal, and it has no need of one.
-  if (MARK_BREAKS_WASM && buffer.byteLength % WASM_PAGE === 0 && !isTransferable(buffer)) return;
-  process.getBuiltinModule('node:worker_threads').markAsUntransferable(buffer);
+  const threads = process.getBuiltinModule('node:worker_threads') as unknown as Threads;
+  if (MARK_FORBIDS_DETACHING) {
+    // Node marks an addon's memory, a window's included, in a weaker way, and detaches it at exit.
+    if (threads.isMarkedAsUntransferable(buffer)) return;
+    // A WebAssembly memory is detached when it grows, and has no need of the mark.
+    if (buffer.byteLength % WASM_PAGE === 0 && !isTransferable(buffer)) return;
+  }
+  threads.markAsUntransferable(buffer);
 }
 
 /** From now on the array's memory cannot be transferred. Holding a reference does the rest. */

@@ -1,10 +1,12 @@
 // What JavaScript can do to an array while MPI has a pointer into it.
 import assert from 'node:assert/strict';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { INT32, MpiError, Op, waitall } from 'node-mpi';
+import { INT32, MpiError, Op, waitall, Win } from 'node-mpi';
 import { assertFails, assertHas, assertHolds, range } from '../support/assertions.js';
 import { blank, ints, LARGE, ring } from '../support/patterns.js';
 import { test } from '../support/ranks.js';
+
+const survivors: unknown[] = [];
 
 /** Collects garbage, then overwrites whatever memory that gave back. */
 async function churn(): Promise<void> {
@@ -84,6 +86,16 @@ test('an array of a blocking call can be transferred afterwards, and is then ref
   for (const buffer of [data, data.buffer, { data, count: 0 }]) {
     assertFails('MPI_ERR_BUFFER', () => world.bcast(buffer, 0), /detached/);
   }
+});
+
+// Node detaches it at exit, which is where this case would fail.
+test("a window's memory can be in a pending operation, and outlive the job", (world) => {
+  using win = Win.allocate(world, Int32Array, 4);
+  survivors.push(win.data.fill(7));
+  const request = world.isend(win.data, world.rank);
+  tryToTransfer(win.data);
+  assertHas(world.recv(blank(4), world.rank), { count: 4 });
+  request.wait();
 });
 
 test('a resizable ArrayBuffer serves blocking calls only, at its current length', (world) => {

@@ -16,5 +16,5 @@ for (const make of [
   win.put(Int32Array.of(100 + world.rank), next, 1);
   assertFails('MPI_ERR_RMA_RANGE', () => win.put(Int32Array.of(0), next, 4));
   win.fence();
-  console.log(win.flavor, win.data[1]);
+  console.log(`${win.flavor} ${win.data[1]}`);
 }
