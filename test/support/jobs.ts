@@ -27,6 +27,8 @@ export const LOCAL_ENVIRONMENT: Readonly<Record<string, string>> = {
   OMPI_MCA_oob_tcp_if_include: 'lo',
   // Open MPI otherwise sleeps for a second between the signals that end a failed job.
   OMPI_MCA_odls_base_sigkill_timeout: '0',
+  // Its ranks write to a terminal, on which console.log would colour numbers.
+  NO_COLOR: '1',
 };
 
 /** Runs commands as one job on this machine. */
