@@ -72,6 +72,7 @@ function comparisonCells(result: Result): Record<string, string> {
     'node-mpi': figure(samples.node),
     mpi4py: figure(samples.python),
     [`node-mpi ${relation}`]: withSpread(samples.nodeVsC),
+    highest: isPaired ? versus(Math.max(...samples.nodeVsC)) : '',
     apart: isPaired ? versus(median(samples.node) / median(samples.c)) : '',
     'over C': section === 'one-sided' ? figure([Math.max(0, excess(result))]) : '',
     target: verdict,

@@ -3,6 +3,7 @@ import { formatTask, type Task, type Timing } from '../plan.js';
 import { formatSize } from '../report/units.js';
 import type { Row } from '../results.js';
 import { LARGE_BYTES, LOOP_ROWS, type LoopRow } from '../rows.js';
+import type { Site } from '../site.js';
 import { median } from '../statistics.js';
 import type { Suite } from './suite.js';
 
@@ -31,29 +32,46 @@ function pairedRatio({ own, c }: Timing): number {
   return median(own.map((seconds, round) => seconds / c[round]));
 }
 
+/** The launches so far on each MPI, and the iterations that the latest Node job chose. */
+const history = new WeakMap<Site, { launches: number; chosen: number[] }>();
+
 export const loopSuite: Suite<SizedRow> = {
   rows: ({ options }) =>
     LOOP_ROWS.flatMap((row) => row.sizes.map((bytes) => atSize(row, bytes, options.ranks))),
 
   async measure(rows, site, rounds) {
-    const tasks = (timings?: Timing[]) =>
-      rows.map(({ task }, k) =>
-        formatTask({ ...task, rounds, iterations: timings?.[k].iterations ?? 0 }),
-      );
-    const node = await site.launch<Timing>(
-      site.warmNode('bench/ranks/paired.js', site.c('loops.node'), ...tasks()),
-    );
-    const c = await site.launch<Timing>([site.c('loops'), ...tasks(node)]);
-    const pythonCommand = site.python('paired.py', site.c('loops.so'), ...tasks(node));
-    const python = pythonCommand && (await site.launch<Timing>(pythonCommand));
+    const past = history.get(site) ?? { launches: 0, chosen: [] };
+    history.set(site, past);
+    const tasks = (iterations: number[]) =>
+      rows.map(({ task }, k) => formatTask({ ...task, rounds, iterations: iterations[k] ?? 0 }));
+    const timings: Partial<Record<'node' | 'c' | 'python', Timing[]>> = {};
+    const jobs = [
+      async () => {
+        const command = site.warmNode('bench/ranks/paired.js', site.c('loops.node'), ...tasks([]));
+        timings.node = await site.launch<Timing>(command);
+        past.chosen = timings.node.map(({ iterations }) => iterations);
+      },
+      async () => {
+        timings.c = await site.launch<Timing>([site.c('loops'), ...tasks(past.chosen)]);
+      },
+      async () => {
+        const command = site.python('paired.py', site.c('loops.so'), ...tasks(past.chosen));
+        if (command) timings.python = await site.launch<Timing>(command);
+      },
+    ];
+    // Each language gets to be first: what ran before a job can decide where its cores lie.
+    const first = past.launches++ % jobs.length;
+    for (const job of [...jobs.slice(first), ...jobs.slice(0, first)]) await job();
 
+    const { node, c, python } = timings as typeof timings & Record<'node' | 'c', Timing[]>;
     return rows.map(({ steps }, k) => {
-      const perStep = (slices: number[]) => median(slices) / node[k].iterations / steps;
+      const perStep = (timing: Timing, loop: 'own' | 'c') =>
+        median(timing[loop]) / timing.iterations / steps;
       return {
-        c: perStep(c[k].c),
-        node: perStep(node[k].own),
+        c: perStep(c[k], 'c'),
+        node: perStep(node[k], 'own'),
         nodeVsC: pairedRatio(node[k]),
-        ...(python && { python: perStep(python[k].own), pythonVsC: pairedRatio(python[k]) }),
+        ...(python && { python: perStep(python[k], 'own'), pythonVsC: pairedRatio(python[k]) }),
       };
     });
   },
