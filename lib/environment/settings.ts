@@ -10,7 +10,7 @@ import { readSwitch } from '../loader/variables.js';
  */
 const BOUNDED_RECEIVES = {
   OMPI_MCA_pml_ob1_max_rdma_per_request: '0',
-  // Larger fragments win the speed back, and their list must then grow in steps that fit in the
+  // Larger fragments win speed back, and their list must then grow in steps that fit in the
   // shared segment.
   OMPI_MCA_btl_vader_max_send_size: String(128 * 1024),
   OMPI_MCA_btl_vader_free_list_inc: '8',
