@@ -5,7 +5,7 @@ import { stage } from '../buffers/stage.js';
 import type { RecvBuffer, View } from '../buffers/types.js';
 import { Comm } from '../communicators/comm.js';
 import { INT_MAX, PROC_NULL } from '../constants.js';
-import { identifyLibrary } from '../environment/library.js';
+import { identifyLibrary, isOlderThan } from '../environment/library.js';
 import { fail } from '../errors.js';
 import { expressBarrier, expressBcast } from '../express/calls.js';
 import { Form } from '../frame.js';
@@ -31,8 +31,8 @@ function barrier<F extends Form>(comm: Comm, form: F): Launched<F> {
 
 /** MPICH 4.0 checks the length that arrived in an `int`, and fails on the receivers alone. */
 function checkLargeNonblocking(): void {
-  const { vendor, version, title } = identifyLibrary();
-  if (vendor !== 'mpich' || !/^(3\.|4\.0)/.test(version)) return;
+  if (!isOlderThan('mpich', '4.1')) return;
+  const { title } = identifyLibrary();
   fail(
     'MPI_ERR_UNSUPPORTED_OPERATION',
     `${title} cannot do this with 2 GiB or more. Use the blocking bcast.`,

@@ -33,6 +33,12 @@ export function identifyLibrary(): Library & { readonly title: string } {
   return { vendor, version, standard, path, title: `${name} ${version}` };
 }
 
+/** Whether the library is `vendor`'s, and of a version before `fixed`. */
+export function isOlderThan(vendor: Vendor, fixed: string): boolean {
+  const own = identifyLibrary();
+  return own.vendor === vendor && own.version.localeCompare(fixed, 'en', { numeric: true }) < 0;
+}
+
 /** The library in use. It works before `init()` too, and then loads it without starting MPI. */
 export function library(): Library {
   enter('library');

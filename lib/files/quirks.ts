@@ -4,7 +4,7 @@ import { basename, dirname } from 'node:path';
 import { isWithin, POSITIVE_INT } from '../checks.js';
 import type { Datatype } from '../datatypes/datatype.js';
 import { externalSize, failUnconvertible } from '../datatypes/external32.js';
-import { identifyLibrary } from '../environment/library.js';
+import { identifyLibrary, isOlderThan } from '../environment/library.js';
 import { fail } from '../errors.js';
 import { infoList, type Info } from '../info.js';
 import { withDefaults } from '../loader/guard.js';
@@ -28,9 +28,8 @@ function isOnNfs(path: string): boolean {
 
 /** `path` as the library must be given it. Throws if it is too long. */
 export function pathForLibrary(path: string): string {
-  const { vendor, version, title } = identifyLibrary();
-  const isOpenMpi4 = vendor === 'openmpi' && Number.parseInt(version, 10) < 5;
-  const longest = isOpenMpi4 ? LONGEST_PATH_IN_OPEN_MPI_4 : LONGEST_PATH;
+  const { title } = identifyLibrary();
+  const longest = isOlderThan('openmpi', '5') ? LONGEST_PATH_IN_OPEN_MPI_4 : LONGEST_PATH;
   if (Buffer.byteLength(basename(path)) > LONGEST_NAME) {
     fail('MPI_ERR_BAD_FILE', `the name is too long: the limit is ${LONGEST_NAME} bytes.`);
   }
@@ -50,12 +49,9 @@ export function pathForLibrary(path: string): string {
  * a read can miss data.
  */
 function sievingSettings(): Record<string, string> {
-  const { vendor, version } = identifyLibrary();
-  const isBefore = (fixed: string): boolean =>
-    vendor === 'openmpi' && version.localeCompare(fixed, 'en', { numeric: true }) < 0;
   return {
-    ...(isBefore('5.0.6') && { OMPI_MCA_fbtl_posix_write_datasieving: '0' }),
-    ...(isBefore('4.1.5') && { OMPI_MCA_fbtl_posix_read_datasieving: '0' }),
+    ...(isOlderThan('openmpi', '5.0.6') && { OMPI_MCA_fbtl_posix_write_datasieving: '0' }),
+    ...(isOlderThan('openmpi', '4.1.5') && { OMPI_MCA_fbtl_posix_read_datasieving: '0' }),
   };
 }
 

@@ -139,7 +139,7 @@ function setUp(
   aim(comm.id, Form.Persistent, data, NOTHING);
   if (sending) native.psendInit(data, null, hints);
   else native.precvInit(null, data, hints);
-  const itemSize = sending ? NO_STATUS : side.type.layout.size;
+  const itemSize = sending ? NO_STATUS : side.itemSize;
   return new PartitionedRequest(frame[Slot.Result], partitions, itemSize, data);
 }
 

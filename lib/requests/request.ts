@@ -1,6 +1,6 @@
 import { isAttached, native } from '../addon.js';
 import type { Witness } from '../buffers/witness.js';
-import { context, fail, raise, type ErrorSubject, type MpiError } from '../errors.js';
+import { context, enter, fail, raise, type ErrorSubject, type MpiError } from '../errors.js';
 import { failFreed } from '../handle.js';
 import { Completion } from './batch.js';
 import { advanceOne, Operation } from './pending.js';
@@ -173,8 +173,7 @@ function outcomeOf({ error, status, subject }: Request): Status {
 }
 
 function open(request: Request, call: string): void {
-  context.call = call;
-  context.subject = request.subject;
+  enter(call, request.subject);
   if (request.freed) failFreed('MPI_ERR_REQUEST', 'the request');
 }
 
