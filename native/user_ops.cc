@@ -1,6 +1,6 @@
 // Ops written in JavaScript. They work on copies in a scratch array, a cache-sized piece at a
 // time: a view on MPI's own memory would have to be detached afterwards, and V8 slows every typed
-// array in the process once that has happened.
+// array in the process once that has happened. For the one exception, see user_ops.h.
 #include "user_ops.h"
 
 #include <algorithm>
