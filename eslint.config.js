@@ -3,6 +3,15 @@ import { createNodeResolver, importX } from 'eslint-plugin-import-x';
 import { defineConfig } from 'eslint/config';
 import typescript from 'typescript-eslint';
 
+/** The folders of lib/, from the top down. Each imports only from those after it, types included. */
+const LAYERS = 'cli testing jobs debug extras mpi vendors core loader errors'.split(' ');
+
+const layerRules = LAYERS.slice(1).map((layer, index) => ({
+  target: `lib/${layer}`,
+  from: LAYERS.slice(0, index + 1).map((above) => `lib/${above}`),
+  message: 'A layer imports only from those below it; see docs/architecture.md.',
+}));
+
 export default defineConfig(
   { ignores: ['build', 'dist', 'prebuilds', '**/assembly'] },
   js.configs.recommended,
@@ -25,7 +34,13 @@ export default defineConfig(
       'import-x/extensions': ['.ts', '.js'],
       'import-x/resolver-next': [createNodeResolver({ extensionAlias: { '.js': ['.ts', '.js'] } })],
     },
-    rules: { 'import-x/no-cycle': ['error', { ignoreExternal: true }] },
+    rules: {
+      'import-x/no-cycle': ['error', { ignoreExternal: true }],
+      'import-x/no-restricted-paths': [
+        'error',
+        { basePath: import.meta.dirname, zones: layerRules },
+      ],
+    },
   },
   { files: ['**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
 );

@@ -3,7 +3,7 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, readdirSync, rmSync, statSync, symlinkSync } from 'node:fs';
 import { createHash } from 'node:crypto';
 import { join } from 'node:path';
-import type { Installation } from '../lib/launch/installations.js';
+import type { Installation } from '../lib/jobs/installations.js';
 import { nodePrefix, root } from '../scripts/addons.js';
 
 const SOURCES = join(root, 'bench/c');

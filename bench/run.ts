@@ -11,7 +11,7 @@ import {
   parseOptions,
   text,
 } from '../examples/support/options.js';
-import { findInstallations, selectInstallation } from '../lib/launch/installations.js';
+import { findInstallations, selectInstallation } from '../lib/jobs/installations.js';
 import { root } from '../scripts/addons.js';
 import { runScript } from '../scripts/run-program.js';
 import { measure, selectRows } from './measure.js';

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import type { Installation } from '../lib/launch/installations.js';
+import type { Installation } from '../lib/jobs/installations.js';
 import { runJob } from '../lib/testing/job.js';
 import { root } from '../scripts/addons.js';
 import { buildC, pythonCommand, type CProgram, type Python } from './peers.js';

@@ -7,25 +7,25 @@ export type {
   SendBuffer,
   VBuffer,
   WBuffer,
-} from './buffers/types.js';
-export * from './caching/index.js';
-export type { Numbers } from './checks.js';
-export * from './collectives/index.js';
-export * from './communicators/index.js';
-export { ANY_SOURCE, ANY_TAG, IN_PLACE, PROC_NULL, ROOT, type InPlace } from './constants.js';
-export * from './datatypes/index.js';
-export * from './environment/index.js';
-export type { ErrorHandler } from './error-handlers.js';
-export { MpiError, type ErrorCode } from './errors.js';
-export * from './external/index.js';
-export * from './files/index.js';
-export { Group, GROUP_EMPTY, type Comparison, type RankRange } from './groups.js';
-export type { Info } from './info.js';
-export * from './ops/index.js';
-export * from './point-to-point/index.js';
-export * from './processes/index.js';
-export * from './requests/index.js';
-export * from './topologies/index.js';
-export * from './async/index.js';
-export * from './objects/index.js';
-export * from './windows/index.js';
+} from './core/buffers/types.js';
+export * from './mpi/caching/index.js';
+export type { Numbers } from './core/arguments.js';
+export * from './mpi/collectives/index.js';
+export * from './mpi/communicators/index.js';
+export { ANY_SOURCE, ANY_TAG, IN_PLACE, PROC_NULL, ROOT, type InPlace } from './core/constants.js';
+export * from './mpi/datatypes/index.js';
+export * from './mpi/environment/index.js';
+export type { ErrorHandler } from './core/error-handlers.js';
+export { MpiError, type ErrorCode } from './errors/errors.js';
+export * from './mpi/interop/index.js';
+export * from './mpi/files/index.js';
+export { Group, GROUP_EMPTY, type Comparison, type RankRange } from './mpi/communicators/groups.js';
+export type { Info } from './core/info.js';
+export * from './mpi/ops/index.js';
+export * from './mpi/point-to-point/index.js';
+export * from './mpi/processes/index.js';
+export * from './mpi/requests/index.js';
+export * from './mpi/topologies/index.js';
+export * from './mpi/awaiting/index.js';
+export * from './extras/objects/index.js';
+export * from './mpi/windows/index.js';

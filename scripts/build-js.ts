@@ -8,9 +8,9 @@ import { writeCodeCache } from './code-cache.js';
 
 const CORE = 'lib/index.ts';
 
-/** Loaded only on demand, each from `lib/<name>/index.ts`. */
-const SATELLITES = ['pool', 'testing', 'cli'];
-const TOOLS = ['check', 'trace'];
+/** The bundles that are loaded only on demand, and the folder under `lib/` of each one's entry. */
+const SATELLITES = { pool: 'extras/pool', array: 'extras/array', testing: 'testing', cli: 'cli' };
+const TOOLS = { check: 'debug/checked-mode', trace: 'debug/tracing' };
 
 const KERNEL_FLAGS = '-O3 --noAssert --runtime stub --enable simd --importMemory'.split(' ');
 
@@ -91,6 +91,12 @@ async function bundle(entry: string, name: string, plugins: Plugin[]): Promise<v
   });
 }
 
+function bundleEach(folders: Record<string, string>, plugin: Plugin): Promise<void>[] {
+  return Object.entries(folders).map(([name, folder]) =>
+    bundle(`lib/${folder}/index.ts`, name, [plugin]),
+  );
+}
+
 /**
  * The entry for `import`. Left to find a CommonJS file's exports itself, Node scans its text with
  * a WebAssembly lexer, which costs each rank several times what loading the file does.
@@ -141,8 +147,8 @@ async function compileKernel(source: string): Promise<void> {
 replaceFile(join(root, 'dist/lib/package.json'), '{ "type": "commonjs" }\n');
 const results = await Promise.allSettled([
   bundle(CORE, 'index', []),
-  ...SATELLITES.map((name) => bundle(`lib/${name}/index.ts`, name, [shareCore])),
-  ...TOOLS.map((name) => bundle(`lib/${name}/index.ts`, name, [onlyWhatIsUsed])),
+  ...bundleEach(SATELLITES, shareCore),
+  ...bundleEach(TOOLS, onlyWhatIsUsed),
   transpilePrograms(),
   ...filesUnder('examples', /\/assembly\/[^/]*(?<!\.d)\.ts$/).map(compileKernel),
 ]);
@@ -154,6 +160,7 @@ for (const result of results) {
 }
 if (process.exitCode === undefined) {
   await writeModuleEntry('index', './types/index.js');
-  await writeModuleEntry('pool', './types/pool/index.js');
+  await writeModuleEntry('pool', './types/extras/pool/index.js');
+  await writeModuleEntry('array', './types/extras/array/index.js');
   writeCodeCache(join(root, 'dist/lib/index.js'), replaceFile);
 }

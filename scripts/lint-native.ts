@@ -1,5 +1,6 @@
 // clang-format on all C and C++, then clang-tidy on the addons, or on the files given.
 import { execFile } from 'node:child_process';
+import { readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { addonApiFolder, filesUnder, mpiFlags, nodePrefix, root } from './addons.js';
@@ -28,6 +29,17 @@ function isTidy(file: string, flags: readonly string[]): Promise<boolean> {
   });
 }
 
+/** The folders of native/, from the top down. The loader is an addon of its own. */
+const LAYERS = ['debug', 'extras', 'mpi', 'vendors', 'core', 'loader'];
+
+function checkLayers(file: string): void {
+  const own = LAYERS.indexOf(file.split('/')[1]);
+  for (const [, header] of readFileSync(join(root, file), 'utf8').matchAll(/^#include "(.*)"/gm)) {
+    if (LAYERS.indexOf(header.split('/')[0]) >= own) continue;
+    throw new Error(`${file} includes ${header}, which is not in its own layer or a lower one.`);
+  }
+}
+
 await runScript('lint', async () => {
   const given = process.argv.slice(2);
   const files =
@@ -36,6 +48,7 @@ await runScript('lint', async () => {
       : ['native', 'bench', 'examples', 'test'].flatMap((folder) =>
           filesUnder(folder, /\.(c|cc|h)$/),
         );
+  filesUnder('native', /\.(cc|h)$/).forEach(checkLayers);
   run(['clang-format', '--dry-run', '--Werror', ...files]);
 
   const flags = compilerFlags();

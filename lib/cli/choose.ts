@@ -1,7 +1,7 @@
 /** Picks the MPI that `node-mpi run` uses. */
 import { join } from 'node:path';
-import { findInstallations, inspectLauncher, selectInstallation } from '../launch/installations.js';
-import type { Installation } from '../launch/installations.js';
+import { findInstallations, inspectLauncher, selectInstallation } from '../jobs/installations.js';
+import type { Installation } from '../jobs/installations.js';
 import { addonFolders, addonPath, findAddon } from '../loader/addons.js';
 import { readText } from '../loader/files.js';
 import { readVariable } from '../loader/variables.js';

@@ -2,7 +2,7 @@
 import { accessSync, constants, realpathSync, statfsSync } from 'node:fs';
 import { isAbsolute, join } from 'node:path';
 import { parseArgs } from 'node:util';
-import type { Installation } from '../launch/installations.js';
+import type { Installation } from '../jobs/installations.js';
 import { findAddon } from '../loader/addons.js';
 import { findLibraries } from '../loader/libraries.js';
 import { runJob } from '../testing/job.js';

@@ -5,7 +5,7 @@ import { availableParallelism } from 'node:os';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { parseArgs } from 'node:util';
-import { launcherArguments, libraryEnvironment } from '../launch/command.js';
+import { launcherArguments, libraryEnvironment } from '../jobs/command.js';
 import { chooseInstallation } from './choose.js';
 import { runInForeground } from './foreground.js';
 import { UsageError } from './usage.js';

@@ -1,8 +1,8 @@
 /** Finds and loads the package's own binaries. */
 import { join, resolve } from 'node:path';
 import bindings from 'bindings';
-import { fail } from '../errors.js';
-import type { Abi } from '../launch/vendors.js';
+import { fail } from '../errors/errors.js';
+import type { Abi } from './distributions.js';
 import { failVariable, readVariable } from './variables.js';
 
 /** What the loader knows of the library that it has opened. */

@@ -1,5 +1,5 @@
 /** Chooses the MPI library of this process, and opens it. */
-import { fail } from '../errors.js';
+import { fail } from '../errors/errors.js';
 import { loader, type LibraryFacts } from './addons.js';
 import { shouldYield } from './cores.js';
 import { guarded } from './guard.js';

@@ -1,5 +1,5 @@
 /** Tells what started this process, from the variables that each launcher sets. */
-import type { Abi } from '../launch/vendors.js';
+import type { Abi } from './distributions.js';
 import { readLink, readText } from './files.js';
 
 export interface Launcher {

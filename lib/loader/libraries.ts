@@ -1,8 +1,8 @@
 /** Lists the MPI libraries that a process might use, the best first. Loads nothing. */
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import type { Abi } from '../launch/vendors.js';
 import { addonFolders } from './addons.js';
+import type { Abi } from './distributions.js';
 import { readText } from './files.js';
 import type { Daemon } from './launcher.js';
 

@@ -1,5 +1,5 @@
 /** Reads node-mpi's environment variables. One that is empty counts as not set. */
-import { fail } from '../errors.js';
+import { fail } from '../errors/errors.js';
 
 export function readVariable(name: string): string | null {
   const value = process.env[name];

@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { selectInstallation } from '../launch/installations.js';
+import { selectInstallation } from '../jobs/installations.js';
 import { runJob } from './job.js';
 import type { JobOptions, JobResult } from './job.js';
 

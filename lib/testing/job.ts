@@ -4,9 +4,9 @@ import { once } from 'node:events';
 import { constants } from 'node:os';
 import type { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { launcherArguments, libraryEnvironment } from '../launch/command.js';
-import type { JobPart, LaunchOptions } from '../launch/command.js';
-import type { Installation } from '../launch/installations.js';
+import { launcherArguments, libraryEnvironment } from '../jobs/command.js';
+import type { JobPart, LaunchOptions } from '../jobs/command.js';
+import type { Installation } from '../jobs/installations.js';
 import { killSurvivors, processTree } from './process-tree.js';
 
 export interface JobOptions {

@@ -1,4 +1,4 @@
-#include "guards.h"
+#include "loader/guards.h"
 
 #include <dlfcn.h>
 #include <malloc.h>

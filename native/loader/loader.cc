@@ -10,8 +10,8 @@
 #include <cstdlib>
 #include <string>
 
-#include "guards.h"
-#include "progress.h"
+#include "loader/guards.h"
+#include "loader/progress.h"
 
 namespace node_mpi {
 namespace {

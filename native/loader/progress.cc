@@ -1,4 +1,4 @@
-#include "progress.h"
+#include "loader/progress.h"
 
 #include <dlfcn.h>
 #include <sched.h>

@@ -3,7 +3,7 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, openSync, closeSync, readFileSync, rmSync } from 'node:fs';
 import { delimiter, dirname, join, relative } from 'node:path';
 import { parseArgs } from 'node:util';
-import type { Installation } from '../../lib/launch/installations.js';
+import type { Installation } from '../../lib/jobs/installations.js';
 import { runCommands } from '../../test/support/jobs.js';
 import { root } from '../addons.js';
 import { findToolchains } from '../find-mpi.js';
@@ -21,8 +21,8 @@ A run with test filters of its own is not recorded.
   --quick       only the quick set of tests`;
 
 /** docs/support.md describes this set. */
-const QUICK_TESTS = ['messages', 'collectives', 'datatypes', 'async'].map(
-  (name) => `test/${name}/`,
+const QUICK_TESTS = ['point-to-point', 'collectives', 'datatypes', 'awaiting'].map(
+  (name) => `test/mpi/${name}/`,
 );
 const QUICK_RANKS = { TEST_RANKS: '2' };
 const OUTPUT = join(root, 'build/matrix');

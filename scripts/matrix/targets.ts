@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
-import { type Installation, selectInstallation } from '../../lib/launch/installations.js';
+import { type Installation, selectInstallation } from '../../lib/jobs/installations.js';
 import { run } from '../run-program.js';
 
 const CACHE = join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'node-mpi');

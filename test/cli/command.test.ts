@@ -10,7 +10,7 @@ import {
   start,
   succeed,
   temporaryFolder,
-} from '../deploy/support.js';
+} from '../project/deploy/support.js';
 import { mpis, pathOf } from '../support/index.js';
 
 const CLI = [process.execPath, pathOf('dist/lib/cli.js')];

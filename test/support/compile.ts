@@ -5,7 +5,7 @@ import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from '
 import { basename, dirname, extname, join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { buildSync } from 'esbuild';
-import type { Installation } from '../../lib/launch/installations.js';
+import type { Installation } from '../../lib/jobs/installations.js';
 
 /** A file: a URL, or a path from the root of the project. */
 export type Source = string | URL;

@@ -1,6 +1,6 @@
 /** Whole jobs, for tests that look at the exit code and the output. */
-import type { JobPart } from '../../lib/launch/command.js';
-import type { Installation } from '../../lib/launch/installations.js';
+import type { JobPart } from '../../lib/jobs/command.js';
+import type { Installation } from '../../lib/jobs/installations.js';
 import { runJob } from '../../lib/testing/job.js';
 import type { JobOptions, JobResult } from '../../lib/testing/job.js';
 import { bundle, compileC, pathOf } from './compile.js';

@@ -1,6 +1,6 @@
 /** Shared libraries that tests put into a rank. */
 import { execFileSync } from 'node:child_process';
-import type { Installation } from '../../lib/launch/installations.js';
+import type { Installation } from '../../lib/jobs/installations.js';
 import { compileC } from './compile.js';
 import type { Source } from './compile.js';
 import { mpis } from './mpis.js';

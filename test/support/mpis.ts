@@ -1,6 +1,6 @@
 /** Which MPIs the tests run on. */
-import { findInstallations, selectInstallation } from '../../lib/launch/installations.js';
-import type { Installation } from '../../lib/launch/installations.js';
+import { findInstallations, selectInstallation } from '../../lib/jobs/installations.js';
+import type { Installation } from '../../lib/jobs/installations.js';
 
 export interface TestMpi extends Installation {
   /** Vendor and version, for a test's title. */

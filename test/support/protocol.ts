@@ -1,14 +1,5 @@
 /** What a rank program and the test runner tell each other. */
-import type { LauncherVendor } from '../../lib/launch/vendors.js';
-
-/** Some versions of one vendor's MPI. */
-export interface Versions {
-  readonly vendor: LauncherVendor;
-  /** The first version that is included. */
-  readonly from?: string;
-  /** The first version that is no longer included. */
-  readonly before?: string;
-}
+import type { Versions } from '../../lib/vendors/versions.js';
 
 export interface CaseOptions {
   /** Run only at these of the suite's rank counts. */

@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import type { Installation } from '../../lib/launch/installations.js';
+import type { Installation } from '../../lib/jobs/installations.js';
 import type { JobOptions, JobResult } from '../../lib/testing/job.js';
 import { runCommands } from './jobs.js';
 import {

@@ -1,15 +1,17 @@
-import type { Versions } from './protocol.js';
+/** A test's skips come from the entries that the library and its docs use. */
+import { FAULTS, type FaultName } from '../../lib/vendors/faults/index.js';
+import { isOneOf, type Release } from '../../lib/vendors/versions.js';
 
-/** Whether `mpi` is one of these versions of that vendor. */
-export function isOneOf(
-  mpi: { vendor: string; version: string },
-  { vendor, from, before }: Versions,
-): boolean {
-  const isAtLeast = (version: string): boolean =>
-    mpi.version.localeCompare(version, 'en', { numeric: true }) >= 0;
-  return (
-    mpi.vendor === vendor &&
-    (from === undefined || isAtLeast(from)) &&
-    (before === undefined || !isAtLeast(before))
+export { isOneOf };
+
+/** For a case's `skip`: the libraries that have any of these faults, each with the reason. */
+export function librariesWith(...names: FaultName[]) {
+  return names.flatMap((name) =>
+    FAULTS[name].libraries.map((versions) => ({ ...versions, because: FAULTS[name].problem })),
   );
+}
+
+/** Whether `mpi`, an installation or a rank's `library()`, has the fault. */
+export function suffers(mpi: Release, name: FaultName): boolean {
+  return FAULTS[name].libraries.some((versions) => isOneOf(mpi, versions));
 }

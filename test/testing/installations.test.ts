@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { selectInstallation } from '../../lib/launch/installations.js';
-import { parseBanner } from '../../lib/launch/vendors.js';
+import { selectInstallation } from '../../lib/jobs/installations.js';
+import { parseBanner } from '../../lib/loader/distributions.js';
 import { isOneOf, mpis, runProgram } from '../support/index.js';
 
 test.each([

@@ -1,0 +1,63 @@
+/** Keeping an array's memory in place while JavaScript runs and MPI has a pointer to it. */
+import { types } from 'node:util';
+import { fail } from '../../errors/errors.js';
+import { bufferOf, canChangeLength } from './intrinsics.js';
+import type { View } from './types.js';
+
+interface Threads {
+  markAsUntransferable(buffer: object): void;
+  /** From Node 21 on. */
+  isMarkedAsUntransferable(buffer: object): boolean;
+}
+
+const WASM_PAGE = 65_536;
+/** On these Nodes, it is fatal if the engine or Node itself then detaches the buffer. */
+const MARK_FORBIDS_DETACHING = Number.parseInt(process.versions.node, 10) > 22;
+
+const pinned = new WeakSet<ArrayBufferLike>();
+
+/**
+ * Whether `buffer` could be transferred, found without doing so: the transfer list is checked
+ * before the value is read, and nothing is detached until after.
+ */
+function isTransferable(buffer: ArrayBuffer): boolean {
+  const stop = new Error('the transfer list was accepted');
+  const value = {
+    get stop(): never {
+      throw stop;
+    },
+  };
+  try {
+    structuredClone(value, { transfer: [buffer] });
+  } catch (error) {
+    return error === stop;
+  }
+  return false;
+}
+
+function pinBuffer(buffer: ArrayBufferLike): void {
+  // Shared memory can neither be transferred nor shrink.
+  if (types.isSharedArrayBuffer(buffer)) return;
+  if (canChangeLength(buffer)) {
+    fail(
+      'MPI_ERR_BUFFER',
+      'a resizable ArrayBuffer could shrink while MPI uses it. Use one of fixed length here.',
+    );
+  }
+  const threads = process.getBuiltinModule('node:worker_threads') as unknown as Threads;
+  if (MARK_FORBIDS_DETACHING) {
+    // Node marks an addon's memory, a window's included, in a weaker way, and detaches it at exit.
+    if (threads.isMarkedAsUntransferable(buffer)) return;
+    // A WebAssembly memory is detached when it grows, and has no need of the mark.
+    if (buffer.byteLength % WASM_PAGE === 0 && !isTransferable(buffer)) return;
+  }
+  threads.markAsUntransferable(buffer);
+}
+
+/** From now on the array's memory cannot be transferred. Holding a reference does the rest. */
+export function pin(view: View): void {
+  const buffer = bufferOf.call(view);
+  if (pinned.has(buffer)) return;
+  pinBuffer(buffer);
+  pinned.add(buffer);
+}

@@ -1,0 +1,45 @@
+/** The forms that a buffer may take. */
+import type { Numbers } from '../arguments.js';
+import type { Datatype } from '../types/datatype.js';
+import type { RecordArray } from '../types/record-array.js';
+
+/** Any typed array, a `Buffer` or a `RecordArray`; or bytes, as an `ArrayBuffer` or `DataView`. */
+export type Memory = ArrayBufferView | ArrayBufferLike | RecordArray;
+
+/** `count` items of `type`, from element `offset` of `data`. */
+export interface BufferPart<Data extends Memory = Memory> {
+  readonly data: Data;
+  /** By default, that of the elements of `data`. */
+  readonly type?: Datatype;
+  /** By default, as many as fit. */
+  readonly count?: number;
+  readonly offset?: number;
+}
+
+export type SendBuffer = Memory | BufferPart;
+export type RecvBuffer = Memory | BufferPart;
+
+/** A block for each rank: `counts[i]` items, `displs[i]` items after element `offset` of `data`. */
+export interface VBuffer<Data extends Memory = Memory> {
+  readonly data: Data;
+  readonly counts: Numbers;
+  /** By default, the running total of `counts`. */
+  readonly displs?: Numbers;
+  readonly type?: Datatype;
+  readonly offset?: number;
+}
+
+/** A block for each rank, each with its own type. `displs` are in bytes. */
+export interface WBuffer {
+  readonly data: Memory;
+  readonly counts: Numbers;
+  readonly displs: Numbers;
+  readonly types: readonly Datatype[];
+  readonly offset?: number;
+}
+
+/** The type of a result that is allocated to suit the buffer `B`. */
+export type Like<B> = B extends Memory ? B : B extends { readonly data: infer Data } ? Data : never;
+
+/** What the addon is given: always a typed array. */
+export type View = ArrayBufferView;

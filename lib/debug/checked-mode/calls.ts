@@ -1,0 +1,139 @@
+/** Describes the program's current call: its name, its arguments and its place in the source. */
+import { findSourceMap } from 'node:module';
+import { dirname, isAbsolute, relative } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { ANY_SOURCE, ANY_TAG, spell } from '../../core/constants.js';
+import type { Objects } from '../../extras/objects/objects.js';
+import type { Comm } from '../../mpi/communicators/comm.js';
+import type { Known } from '../interception/communicators.js';
+import { core, worldRank } from '../interception/core.js';
+
+export interface Call {
+  readonly rank: number;
+  /** `send(4 DOUBLE, dest 1, tag 0) on world` */
+  readonly text: string;
+  /** `app.ts:12:7` */
+  readonly site: string;
+}
+
+export interface Origin {
+  readonly name: string;
+  readonly site: string;
+}
+
+const NOWHERE = 'an unknown place';
+/** Walking the stack is most of what a checked call costs, so a short walk is tried first. */
+const DEPTHS = [6, 40];
+const LIBRARY = dirname(import.meta.filename) + '/';
+
+const sites = new Map<string, string>();
+const rawFrames = (_: Error, frames: NodeJS.CallSite[]): NodeJS.CallSite[] => frames;
+
+function framesAbove(callee: Callee, depth: number): NodeJS.CallSite[] {
+  const { prepareStackTrace, stackTraceLimit } = Error;
+  const holder: { stack?: NodeJS.CallSite[] } = {};
+  Error.prepareStackTrace = rawFrames;
+  Error.stackTraceLimit = depth;
+  Error.captureStackTrace(holder, callee);
+  const frames = holder.stack ?? [];
+  Error.prepareStackTrace = prepareStackTrace;
+  Error.stackTraceLimit = stackTraceLimit;
+  return frames;
+}
+
+/** Through a source map, if Node has one for the file. */
+function spellSite(file: string, line: number, column: number): string {
+  const entry = findSourceMap(file)?.findEntry(line - 1, column - 1);
+  if (entry && 'originalSource' in entry) {
+    [file, line, column] = [entry.originalSource, entry.originalLine + 1, entry.originalColumn + 1];
+  }
+  if (file.startsWith('file:')) file = fileURLToPath(file);
+  const nearby = isAbsolute(file) ? relative('', file) : file;
+  return `${nearby.startsWith('..') ? file : nearby}:${line}:${column}`;
+}
+
+export type Callee = (...args: never[]) => unknown;
+
+/** The innermost place outside node-mpi and Node. Frames from `callee` inwards are not walked. */
+export function findSite(callee: Callee): string | null {
+  for (const depth of DEPTHS) {
+    const frames = framesAbove(callee, depth);
+    for (const frame of frames) {
+      const file = frame.getFileName();
+      if (!file || file.startsWith(LIBRARY) || file.startsWith('node:')) continue;
+      const key = `${frame.getPosition()} ${file}`;
+      let site = sites.get(key);
+      if (site === undefined) {
+        site = spellSite(file, frame.getLineNumber() ?? 1, frame.getColumnNumber() ?? 1);
+        sites.set(key, site);
+      }
+      return site;
+    }
+    if (frames.length < depth) break;
+  }
+  return null;
+}
+
+/** The method of `comm.objects` that is running, and the latest that left work for later. */
+let objectCall: Origin | null = null;
+let latestAwaited: Origin = { name: 'objects', site: NOWHERE };
+/** Where the object receives of each communicator were posted, by their source and tag. */
+const objectReceives = new WeakMap<Objects, Map<string, Origin>>();
+const MOST_OBJECT_RECEIVES = 1024;
+
+export function origin(callee: Callee = origin): Origin {
+  if (core.progress.running) return latestAwaited;
+  if (objectCall !== null) return objectCall;
+  const site = findSite(callee);
+  if (site !== null) return { name: core.context.call, site };
+  return latestAwaited.site === NOWHERE
+    ? { name: core.context.call, site: NOWHERE }
+    : latestAwaited;
+}
+
+export function describeCall(args: string, comm?: Known, { name, site } = origin()): Call {
+  return { rank: worldRank, text: `${name}(${args})${comm ? ` on ${comm.label}` : ''}`, site };
+}
+
+export function spellEnvelope(source: number, tag: number): string {
+  const from = source === ANY_SOURCE ? 'ANY_SOURCE' : `source ${spell(source)}`;
+  return `${from}, ${tag === ANY_TAG ? 'ANY_TAG' : `tag ${tag}`}`;
+}
+
+export function originOfObjectReceive({ objects }: Comm, source: number, tag: number): Origin {
+  return objectReceives.get(objects)?.get(`${source} ${tag}`) ?? latestAwaited;
+}
+
+function noteObjectReceive(objects: Objects, from: Origin, source: unknown, tag: unknown): void {
+  const places = objectReceives.get(objects) ?? new Map<string, Origin>();
+  objectReceives.set(objects, places);
+  if (places.size >= MOST_OBJECT_RECEIVES) places.clear();
+  const [rank, label] = [source ?? ANY_SOURCE, tag ?? ANY_TAG];
+  if (typeof rank === 'number' && typeof label === 'number') places.set(`${rank} ${label}`, from);
+}
+
+/** Objects travel by other calls, some made long after the program's, which they are charged to. */
+export function watchObjectCalls(): void {
+  type Method = (this: Objects, ...args: unknown[]) => unknown;
+  const methods = Object.getPrototypeOf(core.world.objects) as Record<string, Method>;
+  for (const name of Object.getOwnPropertyNames(methods)) {
+    if (name === 'constructor') continue;
+    const method = methods[name];
+    methods[name] = function watched(...args) {
+      const outer = objectCall;
+      const from = { name: `objects.${name}`, site: findSite(watched) ?? NOWHERE };
+      if (name === 'irecv') noteObjectReceive(this, from, args[0], args[1]);
+      if (name === 'messages') {
+        const { source, tag } = Object(args[0]) as Record<string, unknown>;
+        noteObjectReceive(this, from, source, tag);
+      }
+      if (name === 'messages' || (name.startsWith('i') && name !== 'isend')) latestAwaited = from;
+      objectCall = from;
+      try {
+        return method.apply(this, args);
+      } finally {
+        objectCall = outer;
+      }
+    };
+  }
+}

@@ -1,0 +1,134 @@
+/** Between values and the buffers that MPI moves, with faults told as errors of the current call. */
+import type { SendBuffer } from '../../core/buffers/types.js';
+import { ANY_TAG, PROC_NULL } from '../../core/constants.js';
+import { UINT8 } from '../../core/types/predefined.js';
+import { context, enter, fail, sentence } from '../../errors/errors.js';
+import type { Comm } from '../../mpi/communicators/comm.js';
+import type { Message } from '../../mpi/point-to-point/probes.js';
+import type { Status } from '../../mpi/requests/status.js';
+import { Decoder } from './codec/decode.js';
+import { CloneError, copyEncoded, encode, type Encoded } from './codec/encode.js';
+
+/** An object, and the envelope that it came in. */
+export interface Received<T> {
+  value: T;
+  source: number;
+  tag: number;
+}
+
+const WORD_BYTES = 8;
+
+/** Memory is held as words: on Node 20 no array has more than 2^32 elements. */
+export type Words = BigInt64Array<ArrayBuffer>;
+
+export function wordsFor(bytes: number): number {
+  return Math.ceil(bytes / WORD_BYTES);
+}
+
+const SLAB_WORDS = 4096;
+let slab = new ArrayBuffer(0);
+let slabUsed = Infinity;
+
+/** A few words are cut from a slab: making and pinning a buffer costs more than a message. */
+export function allocateWords(count: number): Words {
+  if (count > SLAB_WORDS / 8) return new BigInt64Array(count);
+  if (slabUsed + count > SLAB_WORDS)
+    [slab, slabUsed] = [new ArrayBuffer(SLAB_WORDS * WORD_BYTES), 0];
+  slabUsed += count;
+  return new BigInt64Array(slab, (slabUsed - count) * WORD_BYTES, count);
+}
+
+export function allocateDoubles(count: number): Float64Array {
+  const { buffer, byteOffset } = allocateWords(count);
+  return new Float64Array(buffer, byteOffset, count);
+}
+
+export function writeAt(words: Words, index: number, encoded: Encoded): void {
+  copyEncoded(encoded, words.buffer, words.byteOffset + index * WORD_BYTES);
+}
+
+export function decoderOf(words: Words, index = 0): Decoder {
+  return new Decoder(words.buffer, words.byteOffset + index * WORD_BYTES);
+}
+
+export function asBytes(data: Words, count: number): SendBuffer {
+  return { data, type: UINT8, count };
+}
+
+/** The value's getters may make other calls, after which this one's errors keep its name. */
+export function encodeArgument(value: unknown, name: string): Encoded {
+  const { call, subject } = context;
+  try {
+    return encode(value, name);
+  } catch (error) {
+    throw error instanceof CloneError ? new TypeError(sentence(error.message, call)) : error;
+  } finally {
+    enter(call, subject);
+  }
+}
+
+/** Larger messages get memory of their own, which is then not held on to. */
+const MOST_REUSED_WORDS = 2 ** 21;
+let reused: WeakRef<Words> | undefined;
+
+/** Room that is good until the next call. Each new page would cost a fault. */
+export function borrowWords(count: number): Words {
+  if (count > MOST_REUSED_WORDS) return allocateWords(count);
+  let words = reused?.deref();
+  if (words === undefined || words.length < count) {
+    // A WeakRef keeps its target until the event loop turns, so there must be few of them.
+    words = new BigInt64Array(2 ** Math.ceil(Math.log2(count)));
+    reused = new WeakRef(words);
+  }
+  return words;
+}
+
+/** A copy of `value` as one message. */
+export function messageOf(value: unknown, allocate = allocateWords): SendBuffer {
+  const encoded = encodeArgument(value, 'value');
+  if (encoded.attachments === null) return encoded.head;
+  const words = allocate(wordsFor(encoded.byteLength));
+  writeAt(words, 0, encoded);
+  return asBytes(words, encoded.byteLength);
+}
+
+export function nothingReceived(): Received<unknown> {
+  return { value: null, source: PROC_NULL, tag: ANY_TAG };
+}
+
+/** The object in a message that `call` has received. */
+export function open(
+  decoder: Decoder,
+  status: Status,
+  comm: Comm,
+  call: string,
+): Received<unknown> {
+  const { source, tag, bytes } = status;
+  try {
+    return { value: decoder.decode(bytes), source, tag };
+  } catch (error) {
+    enter(call, comm);
+    return fail(
+      'MPI_ERR_TYPE',
+      `the ${bytes} bytes from rank ${source} with tag ${tag} are not an object: ` +
+        `${(error as Error).message}. Send it with objects.send, or receive it with recv.`,
+    );
+  }
+}
+
+/** Reusable room for a small message. */
+export class Scratch {
+  readonly #bytes: Uint8Array<ArrayBuffer>;
+  readonly #decoder: Decoder;
+
+  constructor(readonly capacity: number) {
+    this.#bytes = new Uint8Array(new ArrayBuffer(capacity));
+    this.#decoder = new Decoder(this.#bytes.buffer);
+  }
+
+  /** Blocks until `message` is here. The decoder is good until the next call. */
+  receive(message: Message): Decoder {
+    message.mrecv(this.#bytes);
+    return this.#decoder;
+  }
+}

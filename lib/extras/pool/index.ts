@@ -1,0 +1,62 @@
+/** `node-mpi/pool`: rank 0 hands tasks to the other ranks as they become free. */
+import { Intracomm } from '../../index.js';
+import { Dispatcher } from './dispatcher.js';
+import { refuse, TaskPool } from './pool.js';
+import { MANAGER } from './protocol.js';
+import type { Pool, Tasks } from './types.js';
+import { serve } from './worker.js';
+
+export { TaskError } from './task-error.js';
+export type { Completion, MapOptions, Pool, TaskInput, TaskResult, Tasks } from './types.js';
+
+function checkArguments(comm: unknown, tasks: Tasks, main: unknown): void {
+  if (!(comm instanceof Intracomm)) refuse('runPool', 'comm', 'an Intracomm', comm);
+  if (typeof tasks !== 'object' || !tasks) refuse('runPool', 'tasks', 'an object', tasks);
+  for (const [name, task] of Object.entries(tasks)) {
+    if (typeof task !== 'function') refuse('runPool', `tasks.${name}`, 'a function', task);
+  }
+  if (typeof main !== 'function') refuse('runPool', 'main', 'a function', main);
+}
+
+async function manage<T extends Tasks, Result>(
+  comm: Intracomm,
+  tasks: T,
+  main: (pool: Pool<T>) => Result,
+): Promise<Awaited<Result>> {
+  const dispatcher = new Dispatcher(comm);
+  const ownService = comm.size === 1 ? serve(comm, tasks) : null;
+  const close = async (): Promise<void> => {
+    await Promise.all([dispatcher.close(), ownService]);
+    comm.free();
+  };
+  let result: Awaited<Result>;
+  try {
+    result = await main(new TaskPool(dispatcher, tasks) as Pool<T>);
+    await dispatcher.drain();
+  } catch (error) {
+    // The error must not wait for a task that takes an hour, nor give way to one from closing.
+    close().catch(() => {});
+    throw error;
+  }
+  await close();
+  return result;
+}
+
+/**
+ * Runs `main` on rank 0 while the other ranks run the tasks that it asks for; on a single rank,
+ * that rank does both. Collective: every rank of `comm` calls it, with the same tasks. Resolves to
+ * `main`'s result on rank 0, and to `null` on the others once they are dismissed.
+ */
+export async function runPool<T extends Tasks, Result>(
+  comm: Intracomm,
+  tasks: T,
+  main: (pool: Pool<T>) => Result,
+): Promise<Awaited<Result> | null> {
+  checkArguments(comm, tasks, main);
+  const { comm: own, request } = comm.idup();
+  await request;
+  if (own.rank === MANAGER) return manage(own, tasks, main);
+  await serve(own, tasks);
+  own.free();
+  return null;
+}

@@ -1,0 +1,91 @@
+/** What the collectives share. */
+import type { Length } from '../../core/arguments.js';
+import { RECV, SEND, type Side } from '../../core/buffers/side.js';
+import { NoArray, stage, stageNothing } from '../../core/buffers/stage.js';
+import type { View } from '../../core/buffers/types.js';
+import { IN_PLACE } from '../../core/constants.js';
+import { frame, Slot, type Form } from '../../core/frame.js';
+import { areAlike } from '../../core/types/datatype.js';
+import { fail } from '../../errors/errors.js';
+import type { Comm } from '../communicators/comm.js';
+import { checkRoot } from '../communicators/ranks.js';
+import { Completion } from '../requests/batch.js';
+import { launched, NO_STATUS, type Launched } from '../requests/forms.js';
+import { advanceOne, Operation } from '../requests/pending.js';
+import { progress } from '../requests/progress.js';
+import type { Request } from '../requests/request.js';
+
+/** Begins a blocking collective. */
+export function openBlocking(comm: Comm, call: string): void {
+  progress.beforeBlocking?.(comm);
+  openNonblocking(comm, call);
+}
+
+/**
+ * Begins a nonblocking collective. Open MPI's `MPI_Comm_idup` starts collectives of its own as it
+ * goes along, which it would match with this one, so one that is pending must finish first.
+ */
+export function openNonblocking(comm: Comm, call: string): void {
+  if (comm.duplicating !== null) finishDuplicating(comm, comm.duplicating);
+  comm.open(call);
+}
+
+function finishDuplicating(comm: Comm, request: Request): void {
+  while (!request.finished) advanceOne(Completion.WaitAll, request);
+  comm.duplicating = null;
+}
+
+export function aimRoot(comm: Comm, root: unknown): number {
+  return (frame[Slot.Root] = checkRoot(comm, root));
+}
+
+export function done<F extends Form>(form: F, out: View, into: View): Launched<F> {
+  return launched(form, Operation.Other, NO_STATUS, out, into);
+}
+
+/** For a list with an entry for each rank that can be addressed. */
+export function perPeer({ shape }: Comm): Length {
+  const group = shape.inter ? 'the remote group' : 'the communicator';
+  return {
+    length: shape.peers,
+    because: `${group} has ${ranks(shape.peers)}`,
+    code: 'MPI_ERR_COUNT',
+  };
+}
+
+export function ranks(count: number): string {
+  return count === 1 ? '1 rank' : `${count} ranks`;
+}
+
+/** Whether `buffer` is `IN_PLACE`, where this rank's call may have that. */
+export function isInPlace(comm: Comm, buffer: unknown): boolean {
+  if (buffer !== IN_PLACE) return false;
+  if (comm.shape.inter) fail('MPI_ERR_BUFFER', 'an intercommunicator does not take IN_PLACE.');
+  return true;
+}
+
+/** Stages a side that may be ignored on this rank, or else, if `mayBeInPlace`, be `IN_PLACE`. */
+export function stageSide(
+  comm: Comm,
+  side: Side,
+  buffer: unknown,
+  used: boolean,
+  mayBeInPlace: boolean,
+): View {
+  if (!used) return stageNothing(side, NoArray.Ignored);
+  if (mayBeInPlace && isInPlace(comm, buffer)) return stageNothing(side, NoArray.InPlace);
+  return stage(side, buffer);
+}
+
+/** Numbers of one kind must not arrive as another, whose bits they are not. */
+export function checkSameElements(): void {
+  const [from, to] = [SEND.type.base, RECV.type.base];
+  if (from === to || from === null || to === null || areAlike(from, to)) return;
+  fail('MPI_ERR_TYPE', `the send buffer holds ${from.label}, but the receive buffer ${to.label}.`);
+}
+
+/**
+ * The buffer of a rank that passes `PROC_NULL` as the root, and none of its own. It is not empty,
+ * because libraries skip an empty collective, and would then number the later ones differently.
+ */
+export const BYSTANDER = new Int32Array(1);

@@ -1,0 +1,90 @@
+/** What the v and w forms share. */
+import { checkInteger, COUNT, type Length } from '../../core/arguments.js';
+import { allocate, arrivingPerItem, arrivingType } from '../../core/buffers/allocate.js';
+import {
+  blockBytes,
+  displacementsOf,
+  stageNoBlocks,
+  stageV,
+  type Blocks,
+} from '../../core/buffers/blocks.js';
+import { SEND, type Side } from '../../core/buffers/side.js';
+import { NoArray, stage } from '../../core/buffers/stage.js';
+import type { Memory, VBuffer } from '../../core/buffers/types.js';
+import { enter, fail } from '../../errors/errors.js';
+import type { Comm } from '../communicators/comm.js';
+import { checkSameElements, perPeer } from './common.js';
+
+/** Blocks that lie one after another, counted in items. */
+export interface Partition {
+  counts: number[];
+  displs: number[];
+}
+
+/** Blocks from many ranks, in an array that was allocated for them. */
+export interface Gathered<Data> extends Partition {
+  data: Data;
+}
+
+const MOST_PARTS = 2 ** 26;
+
+/** Splits `n` items into `parts` blocks. The first `n % parts` get one more than the rest. */
+export function partition(n: number, parts: number): Partition {
+  enter('partition');
+  checkInteger(n, 'n', COUNT);
+  checkInteger(parts, 'parts', { code: 'MPI_ERR_ARG', min: 1, max: MOST_PARTS });
+  const extra = n % parts;
+  const counts = Array.from({ length: parts }, (_, i) => (n - extra) / parts + (i < extra ? 1 : 0));
+  return { counts, displs: displacementsOf(counts) };
+}
+
+export function stageRootBlocks(comm: Comm, side: Side, buffer: unknown, used: boolean): Blocks {
+  return used ? stageV(side, buffer, perPeer(comm)) : stageNoBlocks(side, NoArray.Ignored);
+}
+
+/**
+ * Within one group a rank sends a block to itself, so both sides of that one can be compared.
+ * @internal
+ */
+export function checkOwnBlock({ shape }: Comm, sent: Blocks | Side, received: Blocks | Side): void {
+  if (shape.inter) return;
+  const [out, into] = [sent, received].map((side) =>
+    'counts' in side ? blockBytes(side, shape.rank) : side.bytes,
+  );
+  if (out === into) return;
+  fail(
+    'MPI_ERR_COUNT',
+    `this rank would send itself ${out} bytes, but receive ${into}. Check counts[${shape.rank}].`,
+  );
+}
+
+export function checkOwnElements(comm: Comm): void {
+  if (!comm.shape.inter) checkSameElements();
+}
+
+/**
+ * Allocates for the blocks that others send. `exchange` is given how many items this rank sends, in
+ * one block or in `outgoing`, and returns how many each sender has for it, or null for none.
+ */
+export function roomForVarying(
+  send: unknown,
+  outgoing: Length | null,
+  exchange: (counts: Float64Array) => Float64Array | null,
+): { buffer: VBuffer; result: Gathered<Memory> } | null {
+  const restage = (): readonly number[] => {
+    if (outgoing !== null) return stageV(SEND, send, outgoing).counts;
+    stage(SEND, send);
+    return [SEND.count];
+  };
+  const own = restage();
+  const perItem = arrivingPerItem(SEND);
+  const theirs = exchange(Float64Array.from(own, (count) => count * perItem));
+  if (theirs === null) return null;
+
+  restage();
+  const counts = Array.from(theirs, (count) => checkInteger(count, "another rank's count", COUNT));
+  const displs = displacementsOf(counts);
+  const total = counts.reduce((sum, count) => sum + count, 0);
+  const { data, type } = allocate(SEND, arrivingType(SEND), total);
+  return { buffer: { data, type, counts, displs }, result: { data, counts, displs } };
+}

@@ -1,0 +1,78 @@
+/** Catches the ways of starting a job that MPI answers with a crash, or with a wrong world. */
+import { existsSync } from 'node:fs';
+import { dirname, join, relative } from 'node:path';
+import { fail } from '../../errors/errors.js';
+import { loader } from '../../loader/addons.js';
+import type { OpenLibrary } from '../../loader/index.js';
+import type { Launcher } from '../../loader/launcher.js';
+import { readVariable } from '../../loader/variables.js';
+import { identifyLibrary } from '../../vendors/library.js';
+import { pmiSocket } from './pmi.js';
+import { descendsFromRank, isPlaceTaken } from './subprocesses.js';
+
+function directCommand(ranks: number): string {
+  const [, script, ...args] = process.argv as (string | undefined)[];
+  const program = script === undefined ? 'app.js' : relative('.', script);
+  const loaderFlags = /\.[cm]?tsx?$/.test(program) ? ['--import', 'tsx'] : [];
+  return ['mpirun', '-np', ranks, 'node', ...loaderFlags, program, ...args].join(' ');
+}
+
+function disagreement(launcher: Launcher, library: OpenLibrary, symptom: string): string {
+  const plugin = library.abi === 'openmpi' ? 'pmix' : 'pmi2';
+  const remedy = launcher.isSlurm
+    ? `Start the job with srun --mpi=${plugin} (srun --mpi=list shows the choices), or mpirun.`
+    : "Use that library's own mpirun, or set NODE_MPI_LIBRARY to the launcher's libmpi.";
+  const started = launcher.size === 1 ? 'one rank' : `${launcher.size ?? 'the'} ranks`;
+  const { title } = identifyLibrary();
+  return `${launcher.name} started ${started}, but ${title} (${library.path}) ${symptom}. ${remedy}`;
+}
+
+/** Only some builds of Open MPI 4 have plug-ins for Slurm's PMI-1 and PMI-2. */
+function speaksSlurmPmi({ path }: OpenLibrary): boolean {
+  return ['mca_pmix_s1', 'mca_pmix_s2'].some(
+    (plugin) =>
+      existsSync(join(dirname(path), 'openmpi', `${plugin}.so`)) ||
+      loader().hasSymbol(`${plugin}_component`),
+  );
+}
+
+/** Whether the library is known not to speak the launcher's protocol. */
+function isDeafTo(launcher: Launcher, library: OpenLibrary): boolean {
+  const offersPmix = launcher.abi === 'openmpi';
+  if (library.abi === 'openmpi') return launcher.isSlurm && !offersPmix && !speaksSlurmPmi(library);
+  // MPICH's derivatives load their PMI on demand, so nothing shows yet.
+  const isMpich = offersPmix && launcher.size !== 1 && identifyLibrary().vendor === 'mpich';
+  return isMpich && !loader().hasSymbol('PMIx_Init');
+}
+
+/** To be called before `MPI_Init_thread`, which would end the process in each of these cases. */
+export function checkConnection(library: OpenLibrary): void {
+  const { launcher, abi } = library;
+  const descriptor = readVariable('PMI_FD');
+  const isCutOff = abi === 'mpich' && descriptor !== null && pmiSocket() === null;
+  if (isPlaceTaken() || (isCutOff && descendsFromRank())) {
+    fail(
+      'MPI_ERR_OTHER',
+      "this process was started by a rank, and has inherited that rank's place in the job. " +
+        'Start it with { env: childEnv() }.',
+    );
+  }
+  if (isCutOff) {
+    fail(
+      'MPI_ERR_OTHER',
+      `the connection to the launcher (PMI_FD=${descriptor}) did not reach this process: a ` +
+        'program in between, such as npx, npm or tsx, has closed it. Start Node directly: ' +
+        directCommand(launcher?.size ?? 1),
+    );
+  }
+  if (launcher !== null && isDeafTo(launcher, library)) {
+    fail('MPI_ERR_OTHER', disagreement(launcher, library, 'has no PMI in common with it'));
+  }
+}
+
+/** What is wrong with a world of this size, if anything. */
+export function worldMismatch(library: OpenLibrary, size: number): string | null {
+  const { launcher } = library;
+  if (launcher?.size == null || launcher.size === size) return null;
+  return disagreement(launcher, library, `sees a world of ${size}`);
+}

@@ -1,0 +1,126 @@
+/** `init()` and `finalize()`. */
+import { attachAddon, detachAddon, native } from '../../core/addon.js';
+import { checkChoice, checkOptions } from '../../core/arguments.js';
+import { closeGate, Closed } from '../../core/gate.js';
+import { runFinalizeHooks, setFatalHandler } from '../../core/hooks.js';
+import { context, enter, fail } from '../../errors/errors.js';
+import { loadAddon, loader } from '../../loader/addons.js';
+import { guarded } from '../../loader/guard.js';
+import { openLibrary, type OpenLibrary } from '../../loader/index.js';
+import { librarySettings } from '../../vendors/settings.js';
+import type { Intracomm } from '../communicators/intracomm.js';
+import { openWorld } from '../communicators/predefined.js';
+import { installTools, readToolSettings } from './debug-tools.js';
+import { watchExit } from './exit.js';
+import { endJob, failJob, hasFailed } from './failure.js';
+import { checkConnection, worldMismatch } from './launch-checks.js';
+import { writeOutputDirectly } from './output.js';
+import { failJobUnlessStarted } from './pmi.js';
+import { state, type Lifeline } from './state.js';
+import { markPlaceTaken } from './subprocesses.js';
+import { THREAD_LEVELS, type ThreadLevel } from './threads.js';
+
+export interface InitOptions {
+  /**
+   * What to ask of the library; `queryThread()` tells what it granted. The default, `'funneled'`,
+   * is all that node-mpi needs. A higher level is for native code that calls MPI on other threads.
+   */
+  readonly threadLevel?: ThreadLevel;
+}
+
+declare module '../../core/addon.js' {
+  interface Addon {
+    /** Gives the size of the world, or `null` if other code has started MPI. */
+    initThread(level: number): number | null;
+    finalize(): boolean;
+    pollOnce(): void;
+    yieldWhileWaiting(libraryYields: boolean): void;
+  }
+}
+
+let isOwner = false;
+let world: Intracomm | undefined;
+
+function failOwned(): never {
+  return fail(
+    'MPI_ERR_OTHER',
+    'MPI was started by another thread or another module of this process, and only that one may ' +
+      'use it. Share data with it through a SharedArrayBuffer or postMessage().',
+  );
+}
+
+function startYielding({ abi }: OpenLibrary): void {
+  // Whether the library's waits go through UCX shows only once it has polled.
+  if (abi === 'mpich') native.pollOnce();
+  native.yieldWhileWaiting(abi === 'openmpi' || loader().progressIntercepted());
+}
+
+/** Returns the size of the world. */
+function startLibrary(library: OpenLibrary, level: number): number {
+  const addon = loadAddon(library.abi);
+  attachAddon(addon);
+  const size = guarded(librarySettings(library), () => native.initThread(level));
+  if (size === null) {
+    detachAddon();
+    failOwned();
+  }
+  state.running = addon as Lifeline;
+  setFatalHandler(failJob);
+  watchExit(finalize);
+  markPlaceTaken();
+  if (library.yields) startYielding(library);
+  return size;
+}
+
+/**
+ * Starts MPI and returns the world; later calls return the same one. MPI is finalized when the
+ * process exits cleanly, and the job is aborted when it doesn't. `MPI_Init`,
+ * `MPI_Init_thread`
+ */
+export function init(options: InitOptions = {}): Intracomm {
+  enter('init');
+  failJobUnlessStarted();
+  const { threadLevel = 'funneled' } = checkOptions(options, ['threadLevel']);
+  const level = checkChoice(threadLevel, 'threadLevel', THREAD_LEVELS);
+  if (state.finalized) fail('MPI_ERR_OTHER', 'MPI has been finalized, and cannot start again.');
+  if (world !== undefined) return world;
+
+  const tools = readToolSettings();
+  const library = openLibrary();
+  // Only the owner may load the addon, whose state is the whole process's.
+  isOwner ||= loader().claim();
+  if (!isOwner) failOwned();
+  checkConnection(library);
+  writeOutputDirectly();
+  const mismatch = worldMismatch(library, startLibrary(library, level));
+  if (mismatch !== null) {
+    finalize();
+    enter('init');
+    fail('MPI_ERR_OTHER', mismatch);
+  }
+  world = openWorld();
+  context.rank = world.rank;
+  installTools(world, tools);
+  return world;
+}
+
+/**
+ * Ends MPI ahead of the process's exit; a second call does nothing. Every rank must call it, or
+ * exit. Afterwards an error or an exit code concerns this process alone. `MPI_Finalize`
+ */
+export function finalize(): void {
+  enter('finalize');
+  if (state.finalized) return;
+  // From an exit listener of a failed rank: the others would never join in.
+  if (hasFailed()) endJob();
+  // Throws before `init()` and inside a user op, while the hooks are still unspent.
+  native.isThreadMain();
+  closeGate(Closed.Stopped);
+  runFinalizeHooks();
+  enter('finalize');
+  const succeeded = native.finalize();
+  state.running = null;
+  state.finalized = true;
+  detachAddon();
+  if (!succeeded) fail('MPI_ERR_OTHER', 'the library reported an error as it ended.');
+}

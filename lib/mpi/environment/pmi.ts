@@ -1,0 +1,33 @@
+/** The socket over which MPICH's launcher talks to a rank. */
+import { readSync, writeSync } from 'node:fs';
+import { isSocket } from '../../loader/files.js';
+import { readVariable } from '../../loader/variables.js';
+import { initialized } from './state.js';
+import { descendsFromRank } from './subprocesses.js';
+
+/** The descriptor in `PMI_FD`, if this process really has it. */
+export function pmiSocket(): number | null {
+  const descriptor = Number(readVariable('PMI_FD') ?? NaN);
+  return isSocket(descriptor) ? descriptor : null;
+}
+
+function greetLauncher(code: number): void {
+  if (code === 0 || initialized() || descendsFromRank()) return;
+  const socket = pmiSocket();
+  // A worker's exit is not the process's, and another thread may be using the socket.
+  if (socket === null || !process.getBuiltinModule('node:worker_threads').isMainThread) return;
+  try {
+    writeSync(socket, 'cmd=init pmi_version=1 pmi_subversion=1\n');
+    readSync(socket, Buffer.alloc(256));
+  } catch {
+    // The launcher is gone, so the job is ending already.
+  }
+}
+
+/**
+ * Hydra ends a job for a process's failure only once that process has greeted it. Without this, a
+ * rank whose `init()` throws would leave the others waiting in theirs.
+ */
+export function failJobUnlessStarted(): void {
+  if (!initialized()) process.off('exit', greetLauncher).on('exit', greetLauncher);
+}

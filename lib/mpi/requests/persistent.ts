@@ -1,0 +1,164 @@
+/** Operations that are set up once and started many times. */
+import { native } from '../../core/addon.js';
+import { failDetached } from '../../core/buffers/describe.js';
+import { wasDetached, type Witness } from '../../core/buffers/witness.js';
+import { frame, Slot } from '../../core/frame.js';
+import { failFreed, Handle } from '../../core/handle.js';
+import { context, enter, fail, failType, type ErrorSubject } from '../../errors/errors.js';
+import { batchFor } from './batch.js';
+import { track, type Operation } from './pending.js';
+import { Request } from './request.js';
+import { EMPTY_STATUS, type Status } from './status.js';
+import { RequestTable } from './table.js';
+
+/** The addon leaves MPI's error to be thrown here, once what did start has been recorded. */
+function checkStarted(): void {
+  if (frame[Slot.SecondResult] !== 0) fail(...native.describeError(frame[Slot.SecondResult]));
+}
+
+const latestStarts = new RequestTable();
+const unfreed = new WeakMap<object, number>();
+
+function count(subject: object | null, change: number): void {
+  if (subject !== null) unfreed.set(subject, persistentRequestsOn(subject) + change);
+}
+
+/** How many have been made on a communicator and not yet freed. */
+export function persistentRequestsOn(subject: object): number {
+  return unfreed.get(subject) ?? 0;
+}
+
+/** An operation with its arguments bound. It holds its buffers until it is freed. */
+export class PersistentRequest extends Handle {
+  /** @internal */ readonly call: string = context.call;
+  /** @internal */ readonly subject: ErrorSubject | null = context.subject;
+  /** @internal */ declare readonly operation: Operation;
+  /** @internal */ declare readonly itemSize: number;
+  /** @internal */ first: Witness | null;
+  /** @internal */ second: Witness | null;
+
+  /** @internal */
+  constructor(
+    id: number,
+    operation: Operation,
+    itemSize: number,
+    first: Witness | null,
+    second: Witness | null,
+  ) {
+    super(id);
+    this.operation = operation;
+    this.itemSize = itemSize;
+    this.first = first;
+    this.second = second;
+    latestStarts.set(id, null);
+    count(this.subject, 1);
+  }
+
+  /** @internal The latest start. Not for a freed request. */
+  get current(): Request | null {
+    return latestStarts.entries[this.id];
+  }
+
+  /** Whether it has been started, and has not yet been seen to complete. */
+  get active(): boolean {
+    return this.#open('active')?.finished === false;
+  }
+
+  /** Starts the operation on what its buffers hold now. `MPI_Start` */
+  start(): Request {
+    enter('start', this.subject);
+    this.checkStartable('the request');
+    batchFor(1)[0] = this.id;
+    frame[Slot.Item] = 1;
+    native.start();
+    checkStarted();
+    return this.started();
+  }
+
+  /** Waits for the latest start; gives an empty status if none is active. `MPI_Wait` */
+  wait(): Status {
+    return this.#open('wait')?.wait() ?? EMPTY_STATUS;
+  }
+
+  /** `MPI_Test` */
+  test(): Status | null {
+    const request = this.#open('test');
+    return request === null ? EMPTY_STATUS : request.test();
+  }
+
+  /** `MPI_Request_get_status` */
+  getStatus(): Status | null {
+    const request = this.#open('getStatus');
+    return request === null ? EMPTY_STATUS : request.getStatus();
+  }
+
+  /** Asks to cancel the latest start. `MPI_Cancel` */
+  cancel(): void {
+    this.#open('cancel')?.cancel();
+  }
+
+  #open(call: string): Request | null {
+    enter(call, this.subject);
+    if (this.id < 0) failFreed('MPI_ERR_REQUEST', 'the request');
+    return this.current;
+  }
+
+  /** @internal */
+  checkStartable(name: string): void {
+    if (this.id < 0 || isBusy(this) || wasDetached(this.first) || wasDetached(this.second))
+      refuseStart(this, name);
+  }
+
+  /** @internal */
+  started(): Request {
+    const { id, call, subject, operation, itemSize, first, second } = this;
+    const request = new Request(id, call, subject, operation, itemSize, first);
+    if (second !== null) request.extend().second = second;
+    latestStarts.set(id, request);
+    return track(request);
+  }
+
+  /** @internal */
+  protected release(): void {
+    native.requestFree(this.id);
+    latestStarts.set(this.id, null);
+    this.first = this.second = null;
+    count(this.subject, -1);
+  }
+}
+
+function isBusy({ current }: PersistentRequest): boolean {
+  return current !== null && current.id >= 0;
+}
+
+function refuseStart(request: PersistentRequest, name: string): never {
+  context.subject = request.subject;
+  if (request.id < 0) failFreed('MPI_ERR_REQUEST', name);
+  if (isBusy(request))
+    fail('MPI_ERR_REQUEST', `${name} is still active. Wait for it before starting it again.`);
+  return failDetached(`a buffer of ${name}`);
+}
+
+/** Starts them all, in order. `MPI_Startall` */
+export function startall(requests: readonly PersistentRequest[]): Request[] {
+  enter('startall');
+  if (!Array.isArray(requests)) failType('requests', 'an array', requests);
+  // A copy, since reading the caller's list may run its getters.
+  const list: (PersistentRequest | Request)[] = [...(requests as readonly PersistentRequest[])];
+  const { length } = list;
+  const batch = batchFor(length);
+  for (let i = 0; i < length; i++) {
+    const request: unknown = list[i];
+    if (!(request instanceof PersistentRequest))
+      failType(`requests[${i}]`, 'a PersistentRequest', request);
+    request.checkStartable('a request');
+    batch[i] = request.id;
+  }
+  frame[Slot.Item] = length;
+  native.start();
+  const count = frame[Slot.Result];
+  for (let i = 0; i < count; i++) list[i] = (list[i] as PersistentRequest).started();
+  if (count < length) context.subject = list[count].subject;
+  checkStarted();
+  return list as Request[];
+}

@@ -1,0 +1,32 @@
+/** What the launchers do with a job. */
+import type { Faults } from '../fault.js';
+
+export const LAUNCHING = {
+  wrapperLosesConnection: {
+    libraries: [{ vendor: 'mpich-family' }],
+    problem: "`mpirun npx ...` and `mpirun tsx ...` lose the launcher's connection.",
+    advice: '`node-mpi run`, or `mpirun node --import tsx app.ts`',
+  },
+  overlooksEarlyExit: {
+    libraries: [{ vendor: 'mpich' }],
+    problem:
+      'Its launcher overlooks a process that exits before `init()`, and the other ranks wait.',
+    advice: 'Call `init()` first.',
+  },
+  refusesRootAndCrowds: {
+    libraries: [{ vendor: 'openmpi' }],
+    problem: 'It refuses to run as root, or on more ranks than cores.',
+    advice: '`node-mpi run`, or `--allow-run-as-root --oversubscribe`',
+  },
+  bindsToOneCore: {
+    libraries: [{ vendor: 'openmpi' }],
+    problem: "It binds one or two ranks to a core each, with V8's threads and your workers.",
+    advice: 'See [binding](clusters.md#binding-and-memory).',
+  },
+  outputIsTerminal: {
+    libraries: [{ vendor: 'openmpi' }],
+    problem:
+      "A rank's standard output is a terminal even when the job's is a file, so `console.log` adds colour codes to numbers and objects.",
+    advice: 'Print strings, or set `NO_COLOR=1`.',
+  },
+} as const satisfies Faults;

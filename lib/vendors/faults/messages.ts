@@ -1,0 +1,57 @@
+/** Point-to-point messages and requests. */
+import type { Faults } from '../fault.js';
+
+export const MESSAGES = {
+  noPartitionedMessages: {
+    libraries: [{ vendor: 'openmpi', before: '5' }],
+    problem: 'It has no partitioned messages.',
+    advice: 'Use version 5.',
+  },
+  partitionedNeedsAllRanks: {
+    libraries: [{ vendor: 'openmpi', from: '5' }],
+    problem: 'A partitioned message hangs unless every rank of the world has set one up.',
+    advice: 'Set one up on each rank.',
+  },
+  selfMessageCutSilently: {
+    libraries: [{ vendor: 'openmpi', before: '5' }],
+    problem:
+      'A small message from a rank to itself is cut short with no error, if its receive was posted first and is too short.',
+    advice: 'Size the buffer, or probe.',
+  },
+  emptyReceiveCutSilently: {
+    libraries: [{ vendor: 'intel' }],
+    problem:
+      'A small message to an empty receive buffer, or a small `bcast` to a short one, is cut with no error.',
+    advice: 'Size the buffer, or probe.',
+  },
+  refusedBsendBlocksRank: {
+    libraries: [{ vendor: 'openmpi' }],
+    problem:
+      'After a buffered send is refused for lack of room, no later message to that rank may arrive.',
+    advice: "Don't catch that `MPI_ERR_BUFFER` and go on.",
+  },
+  longMessageOverruns: {
+    libraries: [{ vendor: 'openmpi' }],
+    problem: 'A large message overruns a receive buffer that is too short.',
+    handling:
+      '[A setting](reference/buffers.md#open-mpi-and-short-receive-buffers) has it checked.',
+  },
+  isendrecvUnusable: {
+    libraries: [{ vendor: 'openmpi', before: '5' }, { vendor: 'mpich-family' }],
+    problem: '`MPI_Isendrecv` is missing, or leaves the status unset.',
+    handling: 'A send and a receive.',
+  },
+  procNullRequestStatus: {
+    libraries: [{ vendor: 'mpich', before: '4.1' }],
+    problem: 'Requests with `PROC_NULL` get the wrong status.',
+    handling: 'They never reach the library.',
+  },
+  noScopedBuffers: {
+    libraries: [
+      { vendor: 'openmpi', before: '6' },
+      { vendor: 'mpich', before: '4.2' },
+    ],
+    problem: 'It predates MPI 4.1, and has no send buffer for one communicator or session.',
+    advice: 'Use `bufferAttach()`.',
+  },
+} as const satisfies Faults;

@@ -1,0 +1,167 @@
+// What all collectives share: one call serves the blocking, nonblocking and persistent forms, with
+// `int` counts or large ones.
+#pragma once
+
+#include "core/buffers.h"
+#include "core/weak.h"
+#include "core/yielding.h"
+#include "mpi/communicators/communicators.h"
+#include "mpi/requests/requests.h"
+
+namespace node_mpi {
+
+// The functions that are the forms of one operation.
+template <class Blocking, class Nonblocking>
+struct Forms {
+  Blocking blocking;
+  Nonblocking nonblocking;
+  WeakFunction persistent;
+  WeakFunction persistentExtension;  // Open MPI 4
+  WeakFunction large[3];             // by Form
+};
+
+// Defines k<name>.
+#define DEFINE_FORMS(name, iname)                                        \
+  DECLARE_WEAK(MPI_##name##_init);                                       \
+  DECLARE_WEAK(MPIX_##name##_init);                                      \
+  DECLARE_WEAK(MPI_##name##_c);                                          \
+  DECLARE_WEAK(MPI_##iname##_c);                                         \
+  DECLARE_WEAK(MPI_##name##_init_c);                                     \
+  const Forms<decltype(&MPI_##name), decltype(&MPI_##iname)> k##name = { \
+      MPI_##name,                                                        \
+      MPI_##iname,                                                       \
+      WEAK(MPI_##name##_init),                                           \
+      WEAK(MPIX_##name##_init),                                          \
+      {WEAK(MPI_##name##_c), WEAK(MPI_##iname##_c), WEAK(MPI_##name##_init_c)}}
+
+bool hasLargeCounts();
+
+// A count, or a list of counts or displacements, that is passed as `int` if everything fits.
+struct Count {
+  int64_t value;
+};
+
+struct List {
+  explicit List(std::vector<int64_t> values);
+
+  std::vector<int64_t> large;
+  std::vector<int> small;
+  bool fits = true;
+};
+
+// clang-format off
+template <class T> bool isLarge(T /*argument*/) { return false; }
+template <class T> T asSmall(T argument) { return argument; }
+template <class T> T asLarge(T argument) { return argument; }
+// clang-format on
+inline bool isLarge(Count count) { return count.value > INT_MAX; }
+inline int asSmall(Count count) { return static_cast<int>(count.value); }
+inline MPI_Count asLarge(Count count) { return count.value; }
+inline bool isLarge(List* list) { return !list->fits; }
+inline const int* asSmall(List* list) { return list->small.data(); }
+inline const int64_t* asLarge(List* list) { return list->large.data(); }
+
+// Equal blocks, one after another.
+struct Blocks {
+  void* data;
+  Count count;
+  MPI_Datatype type;
+  Span span;
+};
+
+// The blocks of a v form, which have `type`, or of a w form, which have `types`.
+struct VaryingBlocks {
+  void* data;
+  List* counts;
+  List* displs;
+  MPI_Datatype type;
+  MPI_Datatype* types;
+  std::vector<Span> spans;
+
+  void swapBlocks(int first, int second) const;
+};
+
+void refuseOverlap(const std::vector<Span>& read, const std::vector<Span>& written);
+
+class Collective {
+ public:
+  explicit Collective(Call& call)
+      : comm(frameComm()), call_(call), form_(static_cast<Form>(frame[kForm])) {}
+
+  // `count` blocks on one side. Libraries multiply a block's count by as much as `growth`.
+  Blocks blocks(Slot side, int count, int growth) {
+    const Buffer buffer = open(side);
+    int64_t items = 0;
+    if (__builtin_mul_overflow(buffer.count, count, &items)) items = -1;
+    Blocks result{
+        buffer.data, {buffer.count}, buffer.type->handle, buffer.reach(*buffer.type, items)};
+    if (buffer.type->size == 0) {
+      result.count = {0};
+    } else if (buffer.count > INT_MAX / std::max(growth, 1) && !hasLargeCounts()) {
+      result.type = hold(fold(result.type, buffer.count)).handle;
+      result.count = {1};
+    }
+    return result;
+  }
+
+  VaryingBlocks vBlocks(Slot side, int count);
+  VaryingBlocks wBlocks(Slot side, int count);
+  // `count` blocks like `equal`, each `step` blocks after the one before.
+  VaryingBlocks asVarying(const Blocks& equal, int count, int step = 1);
+
+  // The side's `count` numbers, starting with number `from`, of the list that follows the arrays.
+  std::vector<int64_t> numbers(Slot side, int from, int count) const;
+
+  Buffer open(Slot side) {
+    const Buffer buffer(call_, side);
+    if (buffer.type->derived) holdType(frame[side + kType]);
+    return buffer;
+  }
+
+  template <class T>
+  T& hold(std::shared_ptr<T> object) {
+    keep.push_back(object);
+    return *object;
+  }
+
+  bool blocking() const { return form_ == kBlocking; }
+
+  // Calls the form that the frame asks for. `args` are those before the communicator.
+  template <class Blocking, class Nonblocking, class... Args>
+  void run(const Forms<Blocking, Nonblocking>& forms, Args... args) {
+    const bool large = (isLarge(args) || ...);
+    const MPI_Comm handle = comm.size == 1 ? loneHandle() : comm.handle;
+    if (form_ == kBlocking) {
+      const Waiting waiting;
+      check(large ? forms.large[kBlocking](asLarge(args)..., handle)
+                  : forms.blocking(asSmall(args)..., handle));
+      return;
+    }
+    hold(table<Comm>.share(frame[kComm]));
+    MPI_Request request = MPI_REQUEST_NULL;
+    if (form_ == kNonblocking) {
+      check(large ? forms.large[kNonblocking](asLarge(args)..., handle, &request)
+                  : forms.nonblocking(asSmall(args)..., handle, &request));
+    } else {
+      const bool extension = !forms.persistent && forms.persistentExtension;
+      const WeakFunction small = extension ? forms.persistentExtension : forms.persistent;
+      const Waiting waiting;
+      check(large ? forms.large[kPersistent](asLarge(args)..., handle, MPI_INFO_NULL, &request)
+                  : small(asSmall(args)..., handle, MPI_INFO_NULL, &request));
+    }
+    frame[kResult] = addRequest(request, form_, std::move(keep));
+  }
+
+  const Comm& comm;
+  Keep keep;
+
+ private:
+  MPI_Comm loneHandle() const;
+  const Type& holdType(int id);
+  List* holdList(std::vector<int64_t> values);
+
+  Call& call_;
+  Form form_;
+};
+
+}  // namespace node_mpi

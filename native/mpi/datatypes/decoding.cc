@@ -1,0 +1,90 @@
+// Taking a datatype apart.
+#include <algorithm>
+
+#include "core/entry.h"
+#include "core/types.h"
+
+namespace node_mpi {
+namespace {
+
+struct Envelope {
+  explicit Envelope(MPI_Datatype type) {
+    check(MPI_Type_get_envelope(type, &integers, &addresses, &types, &combiner));
+  }
+
+  int integers = 0;
+  int addresses = 0;
+  int types = 0;
+  int combiner = MPI_COMBINER_NAMED;
+};
+
+// The place in lib/mpi/datatypes/decoding.ts's list. Fortran's parameterized types count as named.
+int typeCombiner(const Type& type) {
+  const int combiners[] = {
+      MPI_COMBINER_DUP,           MPI_COMBINER_CONTIGUOUS,     MPI_COMBINER_VECTOR,
+      MPI_COMBINER_HVECTOR,       MPI_COMBINER_INDEXED,        MPI_COMBINER_HINDEXED,
+      MPI_COMBINER_INDEXED_BLOCK, MPI_COMBINER_HINDEXED_BLOCK, MPI_COMBINER_STRUCT,
+      MPI_COMBINER_SUBARRAY,      MPI_COMBINER_DARRAY,         MPI_COMBINER_RESIZED};
+  const int* found =
+      std::find(std::begin(combiners), std::end(combiners), Envelope(type.handle).combiner);
+  return found == std::end(combiners) ? 0 : static_cast<int>(found - combiners) + 1;
+}
+
+// In the terms of the constructors in datatypes.cc.
+void translateConstants(int combiner, std::vector<int>& integers) {
+  if (combiner != MPI_COMBINER_SUBARRAY && combiner != MPI_COMBINER_DARRAY) return;
+  integers.back() = integers.back() == MPI_ORDER_FORTRAN ? 1 : 0;
+  if (combiner == MPI_COMBINER_SUBARRAY) return;
+  const int ndims = integers[2];
+  for (int d = 0; d < ndims; d++) {
+    int& distrib = integers[3 + ndims + d];
+    int& darg = integers[3 + 2 * ndims + d];
+    if (distrib == MPI_DISTRIBUTE_BLOCK) {
+      distrib = 0;
+    } else {
+      distrib = distrib == MPI_DISTRIBUTE_CYCLIC ? 1 : 2;
+    }
+    if (darg == MPI_DISTRIBUTE_DFLT_DARG) darg = 0;
+  }
+}
+
+std::tuple<std::vector<int>, std::vector<MPI_Aint>, std::vector<int>> typeContents(
+    const Type& type) {
+  const Envelope envelope(type.handle);
+  // One spare entry each: MPI refuses a null pointer even when there is nothing to write.
+  std::vector<int> integers(envelope.integers + 1);
+  std::vector<MPI_Aint> addresses(envelope.addresses + 1);
+  std::vector<MPI_Datatype> handles(envelope.types + 1);
+  check(MPI_Type_get_contents(type.handle, envelope.integers, envelope.addresses, envelope.types,
+                              integers.data(), addresses.data(), handles.data()));
+  integers.pop_back();
+  addresses.pop_back();
+  translateConstants(envelope.combiner, integers);
+  std::vector<int> types(envelope.types);
+  std::transform(handles.begin(), handles.end() - 1, types.begin(), adoptType);
+  return {integers, addresses, types};
+}
+
+const Chapter chapter([](napi_env env, napi_value exports) {
+  define(env, exports,
+         {{"typeCombiner", cold<typeCombiner>}, {"typeContents", cold<typeContents>}});
+});
+
+}  // namespace
+
+int findPredefinedType(MPI_Datatype handle) {
+  const int id = table<Type>.find([&](const Type& type) { return type.handle == handle; });
+  return id < kPredefinedTypes ? id : -1;
+}
+
+int adoptType(MPI_Datatype handle) {
+  const Envelope envelope(handle);
+  if (envelope.types > 0 || envelope.combiner == MPI_COMBINER_STRUCT) {
+    return table<Type>.add(std::make_shared<Type>(handle));
+  }
+  const int id = findPredefinedType(handle);
+  // Otherwise it is one that the binding has no name for, such as Fortran's INTEGER.
+  return id >= 0 ? id : table<Type>.add(std::make_shared<Type>(handle, 1, Integer::kNo));
+}
+
+}  // namespace node_mpi

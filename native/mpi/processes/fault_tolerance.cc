@@ -1,0 +1,77 @@
+// User-level failure mitigation, an extension of the standard.
+#include "core/entry.h"
+#include "core/weak.h"
+#include "mpi/communicators/constructing.h"
+#include "mpi/requests/requests.h"
+
+namespace node_mpi {
+namespace {
+
+DECLARE_WEAK(MPIX_Comm_revoke);
+DECLARE_WEAK(MPIX_Comm_is_revoked);
+DECLARE_WEAK(MPIX_Comm_shrink);
+DECLARE_WEAK(MPIX_Comm_agree);
+DECLARE_WEAK(MPIX_Comm_iagree);
+DECLARE_WEAK(MPIX_Comm_get_failed);
+DECLARE_WEAK(MPIX_Comm_ack_failed);
+
+// By their numbers in each ABI, since older headers have no names for them.
+const OnInit nameErrors([] {
+#ifdef OPEN_MPI
+  constexpr int kAborted = 74;
+  constexpr int kFailed = 75;
+#else
+  constexpr int kAborted = 76;
+  constexpr int kFailed = 101;
+#endif
+  nameErrorClass(kAborted, "MPI_ERR_PROC_ABORTED");
+  nameErrorClass(kFailed, "MPI_ERR_PROC_FAILED");
+  nameErrorClass(kFailed + 1, "MPI_ERR_PROC_FAILED_PENDING");
+  nameErrorClass(kFailed + 2, "MPI_ERR_REVOKED");
+});
+
+void commRevoke(const Comm& comm) { check(WEAK(MPIX_Comm_revoke)(comm.handle)); }
+
+bool commIsRevoked(const Comm& comm) {
+  int flag = 0;
+  check(WEAK(MPIX_Comm_is_revoked)(comm.handle, &flag));
+  return flag != 0;
+}
+
+auto commShrink(const Comm& comm) { return newComm(WEAK(MPIX_Comm_shrink), comm.handle); }
+
+int commAgree(const Comm& comm, int flag) {
+  const Waiting waiting;
+  check(WEAK(MPIX_Comm_agree)(comm.handle, &flag));
+  return flag;
+}
+
+void commIagree(const std::shared_ptr<Comm>& comm, View flag) {
+  MPI_Request request = MPI_REQUEST_NULL;
+  check(WEAK(MPIX_Comm_iagree)(comm->handle, reinterpret_cast<int*>(flag.data), &request));
+  frame[kResult] = addRequest(request, kNonblocking, {comm});
+}
+
+int commGetFailed(const Comm& comm) { return newGroup(WEAK(MPIX_Comm_get_failed), comm.handle); }
+
+int commAckFailed(const Comm& comm, int count) {
+  int acknowledged = 0;
+  check(WEAK(MPIX_Comm_ack_failed)(comm.handle, count, &acknowledged));
+  return acknowledged;
+}
+
+const Chapter chapter([](napi_env env, napi_value exports) {
+  define(env, exports,
+         {
+             {"commRevoke", cold<commRevoke>},
+             {"commIsRevoked", cold<commIsRevoked>},
+             {"commShrink", cold<commShrink>},
+             {"commAgree", cold<commAgree>},
+             {"commIagree", cold<commIagree>},
+             {"commGetFailed", cold<commGetFailed>},
+             {"commAckFailed", cold<commAckFailed>},
+         });
+});
+
+}  // namespace
+}  // namespace node_mpi

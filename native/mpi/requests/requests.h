@@ -1,0 +1,23 @@
+#pragma once
+
+#include "core/frame.h"
+#include "core/handles.h"
+
+namespace node_mpi {
+
+// Enters a new request in the table, which holds `keep` until the request is complete or, if it is
+// persistent, freed. Its arrays are held by the table in lib/mpi/requests.
+int addRequest(MPI_Request handle, Form form);
+int addRequest(MPI_Request handle, Form form, Keep keep);
+
+// Whether the next request without a `keep` will allocate nothing, and so cannot throw.
+bool hasVacantRequest();
+
+// Enters a request for an operation with MPI_PROC_NULL, which MPI never sees: MPICH 4.0 gives such
+// requests the wrong status, and takes persistent ones for inactive.
+int addIdleRequest(Form form);
+
+// For a function that acts on a request without completing it.
+MPI_Request requestHandle(int id);
+
+}  // namespace node_mpi

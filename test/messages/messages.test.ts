@@ -1,3 +1,0 @@
-import { describeRanks } from '../support/index.js';
-
-describeRanks(import.meta.url, { ranks: [1, 2, 3, 8] });

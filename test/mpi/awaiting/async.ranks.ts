@@ -1,0 +1,5 @@
+// One program for the three chapters, which share their launches.
+import './requests.cases.js';
+import '../../extras/objects/messages.cases.js';
+import '../../extras/objects/collectives.cases.js';
+import '../../extras/pool/pool.cases.js';

@@ -1,0 +1,19 @@
+import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { expect, onTestFinished, test } from 'vitest';
+import { describeRanks, mpis, runProgram } from '../../support/index.js';
+
+describeRanks(import.meta.url, { ranks: [1, 3] });
+
+test.each(mpis)('$name: files that are left open are closed when the job ends', async (mpi) => {
+  const cwd = mkdtempSync(join(tmpdir(), 'left-open-'));
+  onTestFinished(() => rmSync(cwd, { recursive: true }));
+  const program = new URL('left-open.program.ts', import.meta.url);
+  const args = ['kept', 'passing'];
+  const { code, stderr } = await runProgram(mpi, program, { ranks: 2, args, cwd });
+  expect(code, stderr).toBe(0);
+  expect(readdirSync(cwd)).toEqual(['kept']);
+  const expected = Buffer.concat([1, 2].map((value) => Buffer.alloc(2 ** 20, value)));
+  expect(readFileSync(join(cwd, 'kept')).equals(expected)).toBe(true);
+});

@@ -1,3 +1,0 @@
-import { describeRanks } from '../support/index.js';
-
-describeRanks(import.meta.url, { ranks: [2], execArgv: ['--expose-gc'] });

@@ -1,0 +1,58 @@
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { beforeAll, expect, test } from 'vitest';
+import { pathOf } from '../../support/index.js';
+import { BUILD_TIMEOUT, describeInstalled, install } from './installed.js';
+import { succeed, temporaryFolder } from './support.js';
+
+const project = temporaryFolder();
+const installed = join(project, 'node_modules/node-mpi');
+const tool = (name: string) => pathOf(`node_modules/.bin/${name}`);
+let tarball: string;
+
+beforeAll(async () => {
+  const pack = ['npm', 'pack', '--pack-destination', project];
+  await succeed(pack, { cwd: pathOf('.'), timeout: BUILD_TIMEOUT });
+  tarball = join(project, readdirSync(project)[0]);
+  await install(project, '--ignore-scripts', tarball);
+}, BUILD_TIMEOUT);
+
+test('the package has binaries for both ABIs, and installing it compiles nothing', () => {
+  const binaries = readdirSync(join(installed, `prebuilds/linux-${process.arch}`));
+  expect(binaries.sort()).toEqual(['loader.node', 'mpich.node', 'openmpi.node']);
+  expect(existsSync(join(installed, 'build'))).toBe(false);
+});
+
+test('the package has no install script, nor the code that installs system packages', () => {
+  const { scripts, gypfile } = JSON.parse(readFileSync(join(installed, 'package.json'), 'utf8'));
+  expect(Object.keys(scripts).filter((name) => /^(pre|post)?install$/.test(name))).toEqual([]);
+  expect(gypfile).toBe(false);
+  expect(existsSync(join(installed, 'scripts/system-packages.js'))).toBe(false);
+});
+
+describeInstalled(project);
+
+test('import and require give one instance', async () => {
+  const script = `import('node-mpi').then(({ SUM }) => console.log(SUM === require('node-mpi').SUM))`;
+  expect(await succeed([process.execPath, '-e', script], { cwd: project })).toBe('true\n');
+});
+
+test("the declarations compile in a user's project, and catch a mistake", async () => {
+  const program = `
+    import { init, SUM } from 'node-mpi';
+    import { runPool } from 'node-mpi/pool';
+    import { runRanks } from 'node-mpi/testing';
+    const total: number = init().allreduce(1, SUM);
+    // @ts-expect-error An array of numbers is not a buffer.
+    init().send([total], 0);
+    await runPool(init(), { twice: (x: number) => 2 * x }, (pool) => pool.run('twice', 1));
+    await runRanks('app.js', { ranks: 2 });`;
+  writeFileSync(join(project, 'types.mts'), program);
+  const types = ['--types', 'node', '--typeRoots', pathOf('node_modules/@types')];
+  const flags = ['--noEmit', '--strict', '--module', 'nodenext', '--target', 'es2023', ...types];
+  await succeed([tool('tsc'), ...flags, 'types.mts'], { cwd: project });
+});
+
+test('publint passes', () => succeed([tool('publint'), 'run', '--strict', tarball]));
+
+test('arethetypeswrong passes', () => succeed([tool('attw'), tarball]));
