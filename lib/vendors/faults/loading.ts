@@ -12,6 +12,11 @@ export const LOADING = {
     problem: 'It spins with more ranks than cores.',
     handling: 'Waiting ranks [yield](reference/environment.md#more-ranks-than-cores).',
   },
+  trustsHandleNumbers: {
+    libraries: [{ vendor: 'mpich-family' }],
+    problem: 'Through the standard ABI, `MPI_Comm_fromint` takes any number for a handle.',
+    handling: '`f2c()` refuses a number that no such object can have.',
+  },
   runtimeWithoutHeaders: {
     libraries: [{ vendor: 'intel' }],
     problem: "PyPI's `impi-rt` has no headers and no `mpicc`.",
