@@ -1,7 +1,7 @@
 // Builds dist/: the library's bundles, the examples, the benchmarks and their WebAssembly kernels.
 import { existsSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { dirname, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { build, type BuildOptions, type Plugin, type StdinOptions } from 'esbuild';
 import { filesUnder, replaceFile, root } from './addons.js';
 import { writeCodeCache } from './code-cache.js';
@@ -124,6 +124,20 @@ async function writeModuleEntry(name: string, types: string): Promise<void> {
   );
 }
 
+/** An ES module, since vitest can't be required. */
+async function bundleVitestAdapter(): Promise<void> {
+  const entry = 'lib/testing/vitest.ts';
+  if (!existsSync(join(root, entry))) return;
+  await emit({
+    entryPoints: [entry],
+    outfile: 'dist/lib/vitest.mjs',
+    bundle: true,
+    format: 'esm',
+    external: ['vitest'],
+  });
+  replaceFile(join(root, 'dist/lib/vitest.d.mts'), "export * from './types/testing/vitest.js';\n");
+}
+
 /** File by file, so that a built example still reads like its source. */
 async function transpilePrograms(): Promise<void> {
   const entryPoints = ['examples', 'bench']
@@ -149,6 +163,11 @@ const results = await Promise.allSettled([
   bundle(CORE, 'index', []),
   ...bundleEach(SATELLITES, shareCore),
   ...bundleEach(TOOLS, onlyWhatIsUsed),
+  // What a job runs beside its ranks, or loads into them.
+  ...filesUnder('lib', /^lib\/(jobs|testing)\/programs\/[^/]*\.ts$/).map((file) =>
+    bundle(file, basename(file, '.ts'), []),
+  ),
+  bundleVitestAdapter(),
   transpilePrograms(),
   ...filesUnder('examples', /\/assembly\/[^/]*(?<!\.d)\.ts$/).map(compileKernel),
 ]);
@@ -162,5 +181,6 @@ if (process.exitCode === undefined) {
   await writeModuleEntry('index', './types/index.js');
   await writeModuleEntry('pool', './types/extras/pool/index.js');
   await writeModuleEntry('array', './types/extras/array/index.js');
+  await writeModuleEntry('testing', './types/testing/index.js');
   writeCodeCache(join(root, 'dist/lib/index.js'), replaceFile);
 }
