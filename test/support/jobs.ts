@@ -31,8 +31,21 @@ export const LOCAL_ENVIRONMENT: Readonly<Record<string, string>> = {
   NO_COLOR: '1',
 };
 
-/** Runs commands as one job on this machine. */
-export function runCommands(
+const OUTPUT_TAIL = 4000;
+
+export function outOfTime(
+  command: readonly string[],
+  { stdout, stderr }: Pick<JobResult, 'stdout' | 'stderr'>,
+): Error {
+  const output = stdout.slice(-OUTPUT_TAIL) + stderr.slice(-OUTPUT_TAIL);
+  return new Error(`This reached its time limit: ${command.join(' ')}\n${output}`);
+}
+
+/**
+ * Runs commands as one job on this machine. It rejects if the job reaches its time limit, which a
+ * test that expects a failure would otherwise take for that failure.
+ */
+export async function runCommands(
   mpi: Installation,
   parts: readonly JobPart[],
   options: JobOptions = {},
@@ -42,7 +55,9 @@ export function runCommands(
   const preload = process.env['TEST_PRELOAD'];
   const prefix = preload ? ['env', `LD_PRELOAD=${preload}`] : [];
   const prefixed = parts.map(({ ranks, command }) => ({ ranks, command: [...prefix, ...command] }));
-  return runJob(mpi, prefixed, { ...options, env });
+  const result = await runJob(mpi, prefixed, { ...options, env });
+  if (result.timedOut) throw outOfTime(parts[0].command, result);
+  return result;
 }
 
 function partOf(mpi: Installation, { source, ranks, args = [], execArgv = [] }: Program): JobPart {
