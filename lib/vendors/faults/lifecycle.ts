@@ -2,6 +2,11 @@
 import type { Faults } from '../fault.js';
 
 export const LIFECYCLE = {
+  locksWhenFunneled: {
+    libraries: [{ vendor: 'openmpi', from: '4.1', before: '5' }],
+    problem: 'It takes its locks at `MPI_THREAD_FUNNELED`, which slows small messages.',
+    handling: 'They are [turned off](reference/environment.md#threads) where that is safe.',
+  },
   abortMeetsFinalize: {
     libraries: [{ vendor: 'openmpi', before: '5' }],
     problem: 'After `MPI_Abort`, `mpirun` can hang or crash if other ranks are in `MPI_Finalize`.',
