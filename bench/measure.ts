@@ -1,5 +1,5 @@
 import { ProgressBar } from '../examples/support/progress.js';
-import { addSample, type Result } from './results.js';
+import { addFigures, type Result } from './results.js';
 import type { Site } from './site.js';
 import { SUITES } from './suites/index.js';
 
@@ -8,13 +8,13 @@ export interface Effort {
   rounds: number;
 }
 
-/** Each suite on each MPI, with those of its rows whose names match `only`. */
+/** Each suite on each MPI, with those of its rows whose names or sections match `only`. */
 export function selectRows(sites: Site[], only: RegExp) {
   return SUITES.flatMap((suite) =>
     sites.map((site) => ({
       suite,
       site,
-      rows: suite.rows(site).filter(({ name }) => only.test(name)),
+      rows: suite.rows(site).filter(({ name, section }) => only.test(name) || only.test(section)),
     })),
   ).filter(({ rows }) => rows.length > 0);
 }
@@ -34,8 +34,8 @@ export async function measure(
       target,
       limit,
       margin,
-      mpi: batch.site.name,
-      samples: { c: [], node: [], python: [], nodeVsC: [], pythonVsC: [] },
+      site: batch.site.name,
+      samples: {},
     })),
   }));
   const turns = batches
@@ -49,7 +49,7 @@ export async function measure(
   for (const [done, { suite, site, rows, results }] of turns.entries()) {
     progress.update(done / turns.length, `${site.name}: ${rows[0].section}`);
     const figures = await suite.measure(rows, site, rounds);
-    results.forEach(({ samples }, k) => addSample(samples, figures[k]));
+    results.forEach((result, k) => addFigures(result, figures[k]));
   }
   progress.finish();
   return batches.flatMap(({ results }) => results);

@@ -8,16 +8,17 @@ import { nodePrefix, root } from '../scripts/addons.js';
 
 const SOURCES = join(root, 'bench/c');
 const OUTPUT = join(root, 'build/bench');
-const LOOPS = ['slice.c', 'loops.c'];
+const LOOPS = ['slice.c', 'loops.c', 'placement.c'];
 const SHARED = ['-shared', '-fPIC'];
 
 /** The compiler's arguments for each file that is built. */
 const RECIPES = {
-  loops: () => ['main.c', ...LOOPS],
+  loops: () => ['main.c', ...LOOPS, '-lm'],
   'loops.so': () => [...SHARED, ...LOOPS],
   'loops.node': () => [...SHARED, `-I${nodePrefix()}/include/node`, 'addon.c', ...LOOPS],
   pending: () => ['pending.c'],
   solver: () => ['solver.c', '-lm'],
+  'solver-native': () => ['-O3', '-march=native', 'solver.c', '-lm'],
   startup: () => ['-DWITH_MPI', 'startup.c'],
 };
 
@@ -37,7 +38,7 @@ function folderOf({ vendor, version, launcher }: Installation): string {
   return folder;
 }
 
-/** The path of a C program for `mpi`, built with `-O2` unless it is up to date. */
+/** The path of a C program for `mpi`, built unless it is up to date: with `-O2`, by default. */
 export function buildC(mpi: Installation, program: CProgram): string {
   const path = join(folderOf(mpi), program);
   const changed = readdirSync(SOURCES).map((name) => statSync(join(SOURCES, name)).mtimeMs);

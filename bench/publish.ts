@@ -1,6 +1,6 @@
 /**
  * `npm run bench:docs [-- FOLDER]`: merges a run's results into docs/performance/, and rewrites
- * the tables and plots of docs/performance.md from them.
+ * the tables of docs/performance.md from them.
  */
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -17,7 +17,7 @@ await runScript('bench:docs', () => {
   const latest = readResults(process.argv[2] ?? join(root, 'build/bench'));
   const hasEarlier = existsSync(join(FOLDER, RESULTS_FILE));
   const results = hasEarlier ? mergeResults(readResults(FOLDER), latest) : latest;
-  const plots = writeResults(FOLDER, results).map((name) => `performance/${name}`);
-  writeFileSync(PAGE, fillPage(readFileSync(PAGE, 'utf8'), results, plots));
+  writeResults(FOLDER, results);
+  writeFileSync(PAGE, fillPage(readFileSync(PAGE, 'utf8'), results));
   console.log(`Put ${latest.results.length} rows into ${PAGE}.`);
 });

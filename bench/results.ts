@@ -1,7 +1,8 @@
 /** What a run measured, as it is stored in JSON. */
-import { median } from './statistics.js';
+import { median, spread } from './statistics.js';
 
 export type Section =
+  | 'everyday'
   | 'messages'
   | 'collectives'
   | 'one-sided'
@@ -15,7 +16,7 @@ export type Section =
 /** A line of a table. */
 export interface Row {
   section: Section;
-  /** Unique among the rows; `--only` is matched against it. */
+  /** Unique among the rows; `--only` is matched against it, and against the section. */
   name: string;
   /** The curve that the row is a point of, and where: at how many bytes or ranks. */
   point?: { series: string; x: number };
@@ -25,29 +26,36 @@ export interface Row {
   target?: number;
   /** In place of a target: the most that node-mpi's own figure may be. */
   limit?: number;
-  /** In place of a target: the most seconds that node-mpi may take beyond C in the same process. */
+  /** In place of a target: the most seconds that node-mpi may take beyond C. */
   margin?: number;
 }
 
-/**
- * A row's figures, one from each launch. `c` is from a job of C ranks alone. `nodeVsC` and
- * `pythonVsC` are what `target` speaks of; for a loop they are against C in the same processes.
- */
-export type Samples = Record<'c' | 'node' | 'python' | 'nodeVsC' | 'pythonVsC', number[]>;
+export const LANGUAGES = ['c', 'node', 'python'] as const;
+export type Language = (typeof LANGUAGES)[number];
+
+/** How far apart the ranks' cores lay: `any` where that isn't probed, or the ranks share no host. */
+export const PLACEMENTS = ['near', 'far', 'any'] as const;
+export type Placement = (typeof PLACEMENTS)[number];
+
+/** What one job of each language gave a row. A bare number is for the placement `any`. */
+export type Figures = Partial<Record<Language, number | Partial<Record<Placement, number>>>>;
+
+/** The figures of one placement, one from each launch that met it. */
+export type Samples = Record<Language, number[]>;
 
 export interface Result extends Row {
-  /** Such as `MPICH 4.0.2`. */
-  mpi: string;
-  samples: Samples;
+  /** Such as `MPICH 4.0.2, Node 20.20.2`. */
+  site: string;
+  samples: Partial<Record<Placement, Samples>>;
 }
 
 /** What must be the same for the figures of two runs to stand in one table. */
 export interface Conditions {
   processor: string;
   cores: number;
-  node: string;
   ranks: number;
   launcherArgs: string[];
+  paired: boolean;
 }
 
 export interface Results {
@@ -57,26 +65,43 @@ export interface Results {
   results: Result[];
 }
 
-/** Adds the figures of one launch to `samples`. */
-export function addSample(samples: Samples, figures: Partial<Record<keyof Samples, number>>): void {
-  for (const [column, value] of Object.entries(figures) as [keyof Samples, number | undefined][]) {
-    if (value !== undefined && Number.isFinite(value)) {
-      samples[column].push(Number(value.toPrecision(5)));
+/** Times closer than this are level, whatever their spread. */
+const LEVEL = 0.03;
+
+export function addFigures({ samples }: Result, figures: Figures): void {
+  for (const language of LANGUAGES) {
+    const figure = figures[language];
+    const byPlacement = typeof figure === 'object' ? figure : { any: figure };
+    for (const placement of PLACEMENTS) {
+      const value = byPlacement[placement] ?? NaN;
+      if (!Number.isFinite(value)) continue;
+      samples[placement] ??= { c: [], node: [], python: [] };
+      samples[placement][language].push(Number(value.toPrecision(4)));
     }
   }
 }
 
-/** The seconds that a loop takes beyond the C loop that it was paired with. */
-export function excess({ samples }: Result): number {
-  return median(samples.node) * (1 - 1 / median(samples.nodeVsC));
+/** node-mpi's figure over C's, or under `startup` less C's. NaN if either is missing. */
+export function againstC({ section }: Row, { c, node }: Samples): number {
+  return section === 'startup' ? median(node) - median(c) : median(node) / median(c);
 }
 
-/** Whether the row meets its target; null if it has none. */
-export function meetsTarget(result: Result): boolean | null {
-  const { target, limit, margin, samples } = result;
-  if (margin !== undefined) return excess(result) <= margin;
-  if (limit !== undefined) return median(samples.node) <= limit;
-  return target === undefined ? null : median(samples.nodeVsC) <= target;
+/** Whether the samples meet the row's target; null if it has none, or a figure is missing. */
+export function meetsTarget(row: Row, samples: Samples): boolean | null {
+  const { target = NaN, limit, margin } = row;
+  let room = target - againstC(row, samples);
+  if (margin !== undefined) room = margin + median(samples.c) - median(samples.node);
+  if (limit !== undefined) room = limit - median(samples.node);
+  return Number.isNaN(room) ? null : room >= 0;
+}
+
+/** How node-mpi's figure stands against mpi4py's; null if either is missing. */
+export function againstPython({ node, python }: Samples): 'better' | 'level' | 'worse' | null {
+  const lead = median(python) - median(node);
+  if (Number.isNaN(lead)) return null;
+  const noise = Math.max(LEVEL * median(python), spread(node) + spread(python));
+  if (Math.abs(lead) <= noise) return 'level';
+  return lead > 0 ? 'better' : 'worse';
 }
 
 /** `earlier` with the rows of `later` put in place of their namesakes, and new ones added. */
@@ -87,7 +112,7 @@ export function mergeResults(earlier: Results, later: Results): Results {
   }
   const byKey = new Map(
     [...earlier.results, ...later.results].map((result) => [
-      `${result.mpi}\n${result.name}`,
+      `${result.site}\n${result.name}`,
       result,
     ]),
   );

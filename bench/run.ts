@@ -1,4 +1,5 @@
 /** `npm run bench`: times node-mpi beside C and mpi4py. docs/performance.md has the method. */
+import { execFileSync } from 'node:child_process';
 import { mkdirSync } from 'node:fs';
 import { availableParallelism, cpus } from 'node:os';
 import { join } from 'node:path';
@@ -13,28 +14,31 @@ import {
 } from '../examples/support/options.js';
 import { findInstallations, selectInstallation } from '../lib/jobs/installations.js';
 import { root } from '../scripts/addons.js';
+import { provideNode } from '../scripts/matrix/targets.js';
 import { runScript } from '../scripts/run-program.js';
 import { measure, selectRows } from './measure.js';
 import { findPython, type Python } from './peers.js';
-import { RESULTS_FILE, writeResults } from './report/files.js';
-import { describeConditions, SECTION_TITLES, sectionTables, summarize } from './report/tables.js';
-import type { Results, Section } from './results.js';
+import { writeResults } from './report/files.js';
+import { fullReport } from './report/tables.js';
+import type { Results } from './results.js';
 import { Site } from './site.js';
 
 const optionalText = (help: string) => ({ ...text(help, ''), fallback: null as string | null });
 
 const OPTIONS = {
-  only: optionalText('time only the rows whose names match this regular expression'),
+  only: optionalText('time only the rows whose name or section matches this regular expression'),
   list: flag('print the names of the rows, and stop'),
   mpi: optionalText('a vendor, a launcher or the directory of an MPI (default: each one found)'),
+  node: optionalText('a major version of Node, fetched from npm (default: the running one)'),
   ranks: integer('ranks of a job', 2, { min: 2 }),
   launcher: optionalText('start jobs with this in place of mpiexec, such as srun'),
   launcherArgs: optionalText('more arguments for it, as in --launcher-args="-f hosts -ppn 1"'),
-  launches: integer('jobs that each row is timed in', 5),
-  rounds: integer('slices of each loop in a job', 20),
+  launches: integer('jobs that each row is timed in', 11),
+  rounds: integer('slices of each loop in a job', 8),
+  paired: flag("for profiling: time the C loops within the Node job, on that job's arrays"),
   python: file('a Python with mpi4py and NumPy (default: one set up in build/bench)'),
   skipPython: flag('leave mpi4py out'),
-  out: file('folder for the JSON and the plots (default: build/bench)'),
+  out: file('folder for the results (default: build/bench)'),
 };
 
 /** Others may use this share of the processors before the figures are in doubt. */
@@ -69,12 +73,13 @@ function usableInstallations(wanted: string | null) {
   return usable;
 }
 
-function printReport(results: Results): void {
-  for (const [section, title] of Object.entries(SECTION_TITLES) as [Section, string][]) {
-    const tables = sectionTables(results, section);
-    if (tables) console.log(`\n${title}\n\n${tables}`);
+function usableNode(major: string | null) {
+  if (major !== null && !/^\d+$/.test(major)) {
+    throw new Error(`--node must be a major version, such as 24, not '${major}'.`);
   }
-  console.log(`\n${describeConditions(results)}\n\n${summarize(results)}\n`);
+  const executable = major === null ? process.execPath : provideNode(major);
+  const version = execFileSync(executable, ['-p', 'process.versions.node'], { encoding: 'utf8' });
+  return { executable, version: version.trim() };
 }
 
 await runScript('bench', async () => {
@@ -84,7 +89,7 @@ await runScript('bench', async () => {
     return;
   }
   const options = parseOptions(OPTIONS, args);
-  const { ranks, launcher, list } = options;
+  const { ranks, launcher, list, paired } = options;
   const only = new RegExp(options.only ?? '', 'i');
   const launcherArgs = options.launcherArgs?.trim().split(/\s+/) ?? [];
   if (launcher !== null && options.mpi === null) {
@@ -92,8 +97,9 @@ await runScript('bench', async () => {
   }
   const installations = usableInstallations(options.mpi);
   const python = list || options.skipPython ? null : usablePython(options.python);
+  const node = usableNode(options.node);
   const sites = installations.map(
-    (mpi) => new Site(mpi, { ranks, launcher, launcherArgs, python }),
+    (mpi) => new Site(mpi, { ranks, launcher, launcherArgs, python, node, paired }),
   );
 
   const selection = selectRows(sites, only);
@@ -112,13 +118,13 @@ await runScript('bench', async () => {
     conditions: {
       processor: cpus()[0].model.trim(),
       cores: availableParallelism(),
-      node: process.versions.node,
       ranks,
       launcherArgs,
+      paired,
     },
     python: python?.versions ?? null,
     results: await measure(selection, options),
   };
-  printReport(results);
-  console.log(`Wrote ${[RESULTS_FILE, ...writeResults(folder, results)].join(', ')} in ${folder}.`);
+  writeResults(folder, results);
+  console.log(`${fullReport(results)}\nThe results are in ${folder}.`);
 });

@@ -10,12 +10,15 @@ export interface SiteOptions {
   launcher: string | null;
   launcherArgs: string[];
   python: Python | null;
+  node: { executable: string; version: string };
+  /** Whether a loop's C time comes from within the Node job, and not from a job of its own. */
+  paired: boolean;
 }
 
 const JOB_LIMIT_MS = 15 * 60_000;
 const VENDOR_NAMES = { mpich: 'MPICH', openmpi: 'Open MPI', intel: 'Intel MPI' };
 
-/** One MPI, with the commands that run each language's programs on it. */
+/** One MPI and one Node, with the commands that run each language's programs there. */
 export class Site {
   readonly name: string;
 
@@ -23,7 +26,7 @@ export class Site {
     readonly mpi: Installation,
     readonly options: SiteOptions,
   ) {
-    this.name = `${VENDOR_NAMES[mpi.vendor]} ${mpi.version}`;
+    this.name = `${VENDOR_NAMES[mpi.vendor]} ${mpi.version}, Node ${options.node.version}`;
   }
 
   c(program: CProgram): string {
@@ -32,15 +35,7 @@ export class Site {
 
   /** `program` is a path under dist/. */
   node(program: string, ...args: string[]): string[] {
-    return [process.execPath, join(root, 'dist', program), ...args];
-  }
-
-  /**
-   * As `node`, for timing warm code. V8 then optimizes on the spot: its compiler's thread would
-   * share a core with a spinning rank, and might not be done when the clock starts.
-   */
-  warmNode(program: string, ...args: string[]): string[] {
-    return this.node(program, ...args).toSpliced(1, 0, '--no-concurrent-recompilation');
+    return [this.options.node.executable, join(root, 'dist', program), ...args];
   }
 
   /** `program` is a file in bench/python/. Null when mpi4py is skipped. */

@@ -1,5 +1,5 @@
-// Lets a Node rank run the C loops on its own arrays: timeLoop(name, send, recv, count, blocks,
-// iterations). One call runs a whole slice, so the cost of this glue is outside the clock.
+// Gives a Node rank probePlacement(pauses), and the C loops on its own arrays: timeLoop(name, send,
+// recv, count, blocks, iterations). One call runs a whole slice, so this glue is outside the clock.
 #include <node_api.h>
 #include <stdint.h>
 
@@ -29,9 +29,21 @@ static napi_value time_loop_from_node(napi_env env, napi_callback_info info) {
   return seconds;
 }
 
+static napi_value probe_from_node(napi_env env, napi_callback_info info) {
+  napi_value value = NULL;
+  size_t arg_count = 1;
+  bool pauses = false;
+  napi_get_cb_info(env, info, &arg_count, &value, NULL, NULL);
+  napi_get_value_bool(env, value, &pauses);
+  napi_create_double(env, probe_placement(pauses), &value);
+  return value;
+}
+
 NAPI_MODULE_INIT() {
   napi_value function = NULL;
   napi_create_function(env, "timeLoop", NAPI_AUTO_LENGTH, time_loop_from_node, NULL, &function);
   napi_set_named_property(env, exports, "timeLoop", function);
+  napi_create_function(env, "probePlacement", NAPI_AUTO_LENGTH, probe_from_node, NULL, &function);
+  napi_set_named_property(env, exports, "probePlacement", function);
   return exports;
 }

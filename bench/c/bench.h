@@ -35,3 +35,7 @@ bool begin_pass(Slice* slice, int pass);
 // The seconds that the slowest rank took for `iterations` of the named loop. Collective.
 double time_loop(const char* name, double* send, double* recv, int count, int blocks,
                  long iterations);
+
+// The seconds that a cache line takes from rank 0 to its peer and back; 0 if they share no host.
+// If it `pauses` first, the system may place the ranks anew. Collective.
+double probe_placement(bool pauses);

@@ -7,13 +7,61 @@
 
 #define WORLD MPI_COMM_WORLD
 
-enum { kLongestWindow = 64, kHaloRequests = 8 };
+enum { kLongestWindow = 64, kHaloRequests = 8, kSubarrays = 64, kFillers = 64 };
 
 static void pingpong(Slice* s) {
   REPEAT(s, i) {
     if (s->leads) MPI_Send(s->send, s->count, MPI_DOUBLE, s->peer, 0, WORLD);
     MPI_Recv(s->recv, s->count, MPI_DOUBLE, s->peer, 0, WORLD, MPI_STATUS_IGNORE);
     if (!s->leads) MPI_Send(s->send, s->count, MPI_DOUBLE, s->peer, 0, WORLD);
+  }
+}
+
+// Both ranks send on what has just arrived.
+static void echo(Slice* s) {
+  REPEAT(s, i) {
+    if (s->leads) MPI_Send(i == 0 ? s->send : s->recv, s->count, MPI_DOUBLE, s->peer, 0, WORLD);
+    MPI_Recv(s->recv, s->count, MPI_DOUBLE, s->peer, 0, WORLD, MPI_STATUS_IGNORE);
+    if (!s->leads) MPI_Send(s->recv, s->count, MPI_DOUBLE, s->peer, 0, WORLD);
+  }
+}
+
+static void rewrite(const Slice* s, long i) {
+  memset(s->send, (int)((i + s->rank) % kFillers), sizeof(double) * s->count * s->blocks);
+}
+
+static void fresh_pingpong(Slice* s) {
+  REPEAT(s, i) {
+    if (!s->leads) MPI_Recv(s->recv, s->count, MPI_DOUBLE, s->peer, 0, WORLD, MPI_STATUS_IGNORE);
+    rewrite(s, i);
+    MPI_Send(s->send, s->count, MPI_DOUBLE, s->peer, 0, WORLD);
+    if (s->leads) MPI_Recv(s->recv, s->count, MPI_DOUBLE, s->peer, 0, WORLD, MPI_STATUS_IGNORE);
+  }
+}
+
+static void posted_pingpong(Slice* s) {
+  REPEAT(s, i) {
+    MPI_Request request;
+    MPI_Irecv(s->recv, s->count, MPI_DOUBLE, s->peer, 0, WORLD, &request);
+    if (s->leads) MPI_Send(s->send, s->count, MPI_DOUBLE, s->peer, 0, WORLD);
+    MPI_Wait(&request, MPI_STATUS_IGNORE);
+    if (!s->leads) MPI_Send(s->send, s->count, MPI_DOUBLE, s->peer, 0, WORLD);
+  }
+}
+
+static void subarray_pingpong(Slice* s) {
+  REPEAT(s, i) {
+    const long at = i % kSubarrays;
+    if (s->leads) MPI_Send(s->send + at, 1, MPI_DOUBLE, s->peer, 0, WORLD);
+    MPI_Recv(s->recv + at, 1, MPI_DOUBLE, s->peer, 0, WORLD, MPI_STATUS_IGNORE);
+    if (!s->leads) MPI_Send(s->send + at, 1, MPI_DOUBLE, s->peer, 0, WORLD);
+  }
+}
+
+static void sendrecv(Slice* s) {
+  REPEAT(s, i) {
+    MPI_Sendrecv(s->send, s->count, MPI_DOUBLE, s->peer, 0, s->recv, s->count, MPI_DOUBLE, s->peer,
+                 MPI_ANY_TAG, WORLD, MPI_STATUS_IGNORE);
   }
 }
 
@@ -37,37 +85,51 @@ static void window(Slice* s) {
   }
 }
 
-static void halo(Slice* s) {
+typedef int (*Receive)(void*, int, MPI_Datatype, int, int, MPI_Comm, MPI_Request*);
+typedef int (*Send)(const void*, int, MPI_Datatype, int, int, MPI_Comm, MPI_Request*);
+
+// The four edges of a square block go to the two neighbours on a ring.
+static inline void post_halo(const Slice* s, MPI_Datatype column, Receive receive, Send send,
+                             MPI_Request* requests) {
   const int n = s->count;
-  MPI_Datatype row;
-  MPI_Datatype column;
-  MPI_Type_contiguous(n - 2, MPI_DOUBLE, &row);
-  MPI_Type_vector(n - 2, 1, n, MPI_DOUBLE, &column);
-  MPI_Type_commit(&row);
-  MPI_Type_commit(&column);
   const int next = (s->rank + 1) % s->size;
   const int previous = (s->rank + s->size - 1) % s->size;
-  const struct {
-    MPI_Datatype type;
-    int from, to, dest, source;
-  } edges[] = {
-      {row, n + 1, (n - 1) * n + 1, previous, next},
-      {row, (n - 2) * n + 1, 1, next, previous},
-      {column, n + 1, 2 * n - 1, previous, next},
-      {column, 2 * n - 2, n, next, previous},
-  };
+  receive(s->recv + (size_t)(n - 1) * n + 1, n - 2, MPI_DOUBLE, next, 0, WORLD, requests++);
+  receive(s->recv + 1, n - 2, MPI_DOUBLE, previous, 1, WORLD, requests++);
+  receive(s->recv + n + n - 1, 1, column, next, 2, WORLD, requests++);
+  receive(s->recv + n, 1, column, previous, 3, WORLD, requests++);
+  send(s->send + n + 1, n - 2, MPI_DOUBLE, previous, 0, WORLD, requests++);
+  send(s->send + (size_t)(n - 2) * n + 1, n - 2, MPI_DOUBLE, next, 1, WORLD, requests++);
+  send(s->send + n + 1, 1, column, previous, 2, WORLD, requests++);
+  send(s->send + n + n - 2, 1, column, next, 3, WORLD, requests);
+}
+
+static MPI_Datatype column_of(int n) {
+  MPI_Datatype column;
+  MPI_Type_vector(n - 2, 1, n, MPI_DOUBLE, &column);
+  MPI_Type_commit(&column);
+  return column;
+}
+
+static void halo(Slice* s) {
+  MPI_Datatype column = column_of(s->count);
   MPI_Request requests[kHaloRequests];
-  for (int k = 0; k < 4; k++) {
-    MPI_Recv_init(s->recv + edges[k].to, 1, edges[k].type, edges[k].source, k, WORLD, &requests[k]);
-    MPI_Send_init(s->send + edges[k].from, 1, edges[k].type, edges[k].dest, k, WORLD,
-                  &requests[4 + k]);
+  REPEAT(s, i) {
+    post_halo(s, column, MPI_Irecv, MPI_Isend, requests);
+    MPI_Waitall(kHaloRequests, requests, MPI_STATUSES_IGNORE);
   }
+  MPI_Type_free(&column);
+}
+
+static void persistent_halo(Slice* s) {
+  MPI_Datatype column = column_of(s->count);
+  MPI_Request requests[kHaloRequests];
+  post_halo(s, column, MPI_Recv_init, MPI_Send_init, requests);
   REPEAT(s, i) {
     MPI_Startall(kHaloRequests, requests);
     MPI_Waitall(kHaloRequests, requests, MPI_STATUSES_IGNORE);
   }
   for (int k = 0; k < kHaloRequests; k++) MPI_Request_free(&requests[k]);
-  MPI_Type_free(&row);
   MPI_Type_free(&column);
 }
 
@@ -76,6 +138,14 @@ static void barrier(Slice* s) { REPEAT(s, i) MPI_Barrier(WORLD); }
 static void bcast(Slice* s) {
   REPEAT(s, i) {
     const int root = (int)(i % s->size);
+    MPI_Bcast(root == s->rank ? s->send : s->recv, s->count, MPI_DOUBLE, root, WORLD);
+  }
+}
+
+static void fresh_bcast(Slice* s) {
+  REPEAT(s, i) {
+    const int root = (int)(i % s->size);
+    if (root == s->rank) rewrite(s, i);
     MPI_Bcast(root == s->rank ? s->send : s->recv, s->count, MPI_DOUBLE, root, WORLD);
   }
 }
@@ -110,6 +180,22 @@ static void allgather(Slice* s) {
 
 static void alltoall(Slice* s) {
   REPEAT(s, i) MPI_Alltoall(s->send, s->count, MPI_DOUBLE, s->recv, s->count, MPI_DOUBLE, WORLD);
+}
+
+static void fresh_alltoall(Slice* s) {
+  REPEAT(s, i) {
+    rewrite(s, i);
+    MPI_Alltoall(s->send, s->count, MPI_DOUBLE, s->recv, s->count, MPI_DOUBLE, WORLD);
+  }
+}
+
+static void allgatherv(Slice* s) {
+  int counts[s->size];
+  int displs[s->size];
+  for (int k = 0; k < s->size; k++) counts[k] = s->count, displs[k] = k * s->count;
+  REPEAT(s, i) {
+    MPI_Allgatherv(s->send, s->count, MPI_DOUBLE, s->recv, counts, displs, MPI_DOUBLE, WORLD);
+  }
 }
 
 static void add(void* input, void* inout, int* length, MPI_Datatype* type) {
@@ -188,8 +274,14 @@ static void fetch_and_op(Slice* s) {
 
 const Loop kLoops[] = {
     {"pingpong", pingpong},
+    {"echo", echo},
+    {"freshPingpong", fresh_pingpong},
+    {"postedPingpong", posted_pingpong},
+    {"subarrayPingpong", subarray_pingpong},
+    {"sendrecv", sendrecv},
     {"window", window},
     {"halo", halo},
+    {"persistentHalo", persistent_halo},
     {"barrier", barrier},
     {"bcast", bcast},
     {"reduce", reduce},
@@ -198,6 +290,9 @@ const Loop kLoops[] = {
     {"scatter", scatter},
     {"allgather", allgather},
     {"alltoall", alltoall},
+    {"freshBcast", fresh_bcast},
+    {"freshAlltoall", fresh_alltoall},
+    {"allgatherv", allgatherv},
     {"userOp", user_op},
     {"put", put},
     {"get", get},

@@ -1,9 +1,12 @@
 // Runs the C loops in a job of their own. The arguments and the output are those of ../plan.ts.
+#include <math.h>
 #include <mpi.h>
 #include <stdio.h>
 #include <stdlib.h>
 
 #include "bench.h"
+
+static const double kSliceSeconds = 0.001;
 
 static void measure(const char* task, int rank) {
   char reference[64];
@@ -25,10 +28,24 @@ static void measure(const char* task, int rank) {
   }
   for (size_t i = 0; i < length; i++) send[i] = (double)(i + 1) * (rank + 1);
 
-  if (rank == 0) printf("{\"iterations\":%ld,\"own\":[],\"c\":[", iterations);
+  const bool is_bare = iterations > 0;
+  if (!is_bare) {
+    probe_placement(true);
+    double fastest = INFINITY;
+    iterations = 2;
+    for (int slice = 0; slice < rounds; slice++) {
+      const double seconds = time_loop(reference, send, recv, count, blocks, iterations);
+      fastest = fmin(fastest, seconds / (double)iterations);
+      iterations = 2 * (long)ceil(kSliceSeconds / fastest / 2);
+    }
+  }
   for (int round = 0; round < rounds; round++) {
+    const double before = is_bare ? 0 : probe_placement(true);
     const double seconds = time_loop(reference, send, recv, count, blocks, iterations);
-    if (rank == 0) printf("%s%.9g", round == 0 ? "" : ",", seconds);
+    const double after = is_bare ? 0 : probe_placement(false);
+    if (rank != 0) continue;
+    printf("%s{\"seconds\":%g,\"probes\":[%g,%g]}", round == 0 ? "{\"rounds\":[" : ",",
+           seconds / (double)iterations, before, after);
   }
   if (rank == 0) printf("]}\n");
   free(send);

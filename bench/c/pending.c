@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { kMost = 10000, kRounds = 9, kShuffle = 3571 };
+enum { kMost = 10000, kRounds = 3, kShuffle = 3571 };
 
 static int rank;
 

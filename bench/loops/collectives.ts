@@ -1,6 +1,6 @@
 /** The root moves on at each call. A fixed one would run ahead, and time only its own sends. */
 import { Op, SUM } from 'node-mpi';
-import type { Bench, Loops, Run } from './types.js';
+import { rewriter, type Bench, type Loops, type Run } from './types.js';
 
 function allreduceWith(op: Op, { world, send, recv }: Bench): Run {
   return (iterations) => {
@@ -19,6 +19,18 @@ export const collectiveLoops: Loops = {
     return (iterations) => {
       for (let i = 0; i < iterations; i++) {
         const root = i % world.size;
+        world.bcast(root === world.rank ? send : recv, root);
+      }
+    };
+  },
+
+  freshBcast(bench) {
+    const { world, send, recv } = bench;
+    const rewrite = rewriter(bench);
+    return (iterations) => {
+      for (let i = 0; i < iterations; i++) {
+        const root = i % world.size;
+        if (root === world.rank) rewrite(i);
         world.bcast(root === world.rank ? send : recv, root);
       }
     };
@@ -62,6 +74,25 @@ export const collectiveLoops: Loops = {
   alltoall({ world, send, recv }) {
     return (iterations) => {
       for (let i = 0; i < iterations; i++) world.alltoall(send, recv);
+    };
+  },
+
+  freshAlltoall(bench) {
+    const { world, send, recv } = bench;
+    const rewrite = rewriter(bench);
+    return (iterations) => {
+      for (let i = 0; i < iterations; i++) {
+        rewrite(i);
+        world.alltoall(send, recv);
+      }
+    };
+  },
+
+  allgatherv({ world, send, recv, count }) {
+    const part = send.subarray(0, count);
+    const counts = new Array<number>(world.size).fill(count);
+    return (iterations) => {
+      for (let i = 0; i < iterations; i++) world.allgatherv(part, { data: recv, counts });
     };
   },
 

@@ -22,3 +22,11 @@ export type Run = (iterations: number) => void | Promise<void>;
 
 /** Loops by name. Each sets itself up, off the clock, and returns its timed part. */
 export type Loops = Record<string, (bench: Bench) => Run>;
+
+const FILLERS = 64;
+
+/** Gives a function that writes all of `send` anew for an iteration, by `memset` as C does. */
+export function rewriter({ world, send }: Bench): (iteration: number) => void {
+  const bytes = new Uint8Array(send.buffer);
+  return (iteration) => bytes.fill((iteration + world.rank) % FILLERS);
+}

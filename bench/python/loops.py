@@ -16,6 +16,65 @@ def pingpong(b):
     return run
 
 
+def echo(b):
+    def run(iterations, world=b.world, send=b.send, recv=b.recv, peer=b.peer, leads=b.leads):
+        for i in range(iterations):
+            if leads:
+                world.Send(recv if i else send, peer)
+            world.Recv(recv, peer, 0)
+            if not leads:
+                world.Send(recv, peer)
+
+    return run
+
+
+def freshPingpong(b):
+    def run(iterations, world=b.world, send=b.send, recv=b.recv, peer=b.peer, leads=b.leads):
+        for i in range(iterations):
+            if not leads:
+                world.Recv(recv, peer, 0)
+            b.rewrite(i)
+            world.Send(send, peer)
+            if leads:
+                world.Recv(recv, peer, 0)
+
+    return run
+
+
+def postedPingpong(b):
+    def run(iterations, world=b.world, send=b.send, recv=b.recv, peer=b.peer, leads=b.leads):
+        for _ in range(iterations):
+            request = world.Irecv(recv, peer, 0)
+            if leads:
+                world.Send(send, peer)
+            request.Wait()
+            if not leads:
+                world.Send(send, peer)
+
+    return run
+
+
+def subarrayPingpong(b):
+    def run(iterations, world=b.world, send=b.send, recv=b.recv, peer=b.peer, leads=b.leads):
+        for i in range(iterations):
+            at = i % 64
+            if leads:
+                world.Send(send[at : at + 1], peer)
+            world.Recv(recv[at : at + 1], peer, 0)
+            if not leads:
+                world.Send(send[at : at + 1], peer)
+
+    return run
+
+
+def sendrecv(b):
+    def run(iterations, world=b.world, send=b.send, recv=b.recv, peer=b.peer):
+        for _ in range(iterations):
+            world.Sendrecv(send, peer, 0, recv, peer)
+
+    return run
+
+
 def window(b):
     messages = np.split(b.send if b.leads else b.recv, b.blocks)
     start = b.world.Isend if b.leads else b.world.Irecv
@@ -30,23 +89,34 @@ def window(b):
     return run
 
 
-def halo(b):
-    n, world = b.count, b.world
-    row = b.keep(MPI.DOUBLE.Create_contiguous(n - 2).Commit())
+def _halo_poster(b, receive, send):
+    n, rank, size = b.count, b.world.rank, b.world.size
     column = b.keep(MPI.DOUBLE.Create_vector(n - 2, 1, n).Commit())
-    following, previous = (world.rank + 1) % world.size, (world.rank - 1) % world.size
-    edges = [
-        (row, n + 1, (n - 1) * n + 1, previous, following),
-        (row, (n - 2) * n + 1, 1, following, previous),
-        (column, n + 1, 2 * n - 1, previous, following),
-        (column, 2 * n - 2, n, following, previous),
+    following, previous = (rank + 1) % size, (rank - 1) % size
+    return lambda into=b.recv, out=b.send: [
+        receive(into[(n - 1) * n + 1 : n * n - 1], following, 0),
+        receive(into[1 : n - 1], previous, 1),
+        receive([into[2 * n - 1 :], 1, column], following, 2),
+        receive([into[n:], 1, column], previous, 3),
+        send(out[n + 1 : 2 * n - 1], previous, 0),
+        send(out[(n - 2) * n + 1 : (n - 1) * n - 1], following, 1),
+        send([out[n + 1 :], 1, column], previous, 2),
+        send([out[2 * n - 2 :], 1, column], following, 3),
     ]
-    receives, sends = [], []
-    for tag, (kind, origin, to, dest, source) in enumerate(edges):
-        receives.append(b.keep(world.Recv_init([b.recv[to:], 1, kind], source, tag)))
-        sends.append(b.keep(world.Send_init([b.send[origin:], 1, kind], dest, tag)))
 
-    def run(iterations, requests=receives + sends):
+
+def halo(b):
+    def run(iterations, post=_halo_poster(b, b.world.Irecv, b.world.Isend)):
+        for _ in range(iterations):
+            MPI.Request.Waitall(post())
+
+    return run
+
+
+def persistentHalo(b):
+    requests = list(map(b.keep, _halo_poster(b, b.world.Recv_init, b.world.Send_init)()))
+
+    def run(iterations):
         for _ in range(iterations):
             MPI.Prequest.Startall(requests)
             MPI.Request.Waitall(requests)
@@ -67,6 +137,18 @@ def bcast(b):
         rank, size = world.rank, world.size
         for i in range(iterations):
             root = i % size
+            world.Bcast(send if root == rank else recv, root)
+
+    return run
+
+
+def freshBcast(b):
+    def run(iterations, world=b.world, send=b.send, recv=b.recv):
+        rank, size = world.rank, world.size
+        for i in range(iterations):
+            root = i % size
+            if root == rank:
+                b.rewrite(i)
             world.Bcast(send if root == rank else recv, root)
 
     return run
@@ -125,6 +207,24 @@ def alltoall(b):
     def run(iterations, world=b.world, send=b.send, recv=b.recv):
         for _ in range(iterations):
             world.Alltoall(send, recv)
+
+    return run
+
+
+def freshAlltoall(b):
+    def run(iterations, world=b.world, send=b.send, recv=b.recv):
+        for i in range(iterations):
+            b.rewrite(i)
+            world.Alltoall(send, recv)
+
+    return run
+
+
+def allgatherv(b):
+    def run(iterations, world=b.world, send=b.send[: b.count], recv=b.recv):
+        counts = [b.count] * world.size
+        for _ in range(iterations):
+            world.Allgatherv(send, [recv, counts])
 
     return run
 

@@ -5,7 +5,7 @@ import time
 
 from mpi4py.futures import MPICommExecutor
 
-TASKS = 20_000
+TASKS = 1000
 
 
 def empty(x):

@@ -2,7 +2,7 @@
 import { init } from 'node-mpi';
 import { median } from '../statistics.js';
 
-const ROUNDS = 9;
+const ROUNDS = 3;
 /** Steps through every tag, far from their order. */
 const STRIDES = { ordered: 1, shuffled: 3571 };
 

@@ -2,7 +2,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { init } from 'node-mpi';
 
-const IDLE_MS = [5000, ...Array.from({ length: 9 }, (_, i) => 250 + i)];
+const IDLE_MS = [3000, ...Array.from({ length: 9 }, (_, i) => 250 + i)];
 const BUSY_MS = 2000;
 const TIMER_MS = 10;
 

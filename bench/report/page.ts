@@ -1,21 +1,20 @@
 /** Fills the generated parts of docs/performance.md. */
-import type { Results, Section } from '../results.js';
-import { describeConditions, SECTION_TITLES, sectionTables, summarize } from './tables.js';
+import type { Results } from '../results.js';
+import { briefTable, describeConditions, summarize } from './tables.js';
 
 const GENERATED = /(<!-- bench: (\S+) -->)[^]*?(<!-- \/bench -->)/g;
 
-/** `page` with new text between each `<!-- bench: NAME -->` and `<!-- /bench -->`. */
-export function fillPage(page: string, results: Results, plots: string[]): string {
-  const parts: Record<string, string | undefined> = {
-    summary: `${describeConditions(results)}\n\n${summarize(results)}`,
-    plots: plots.map((path) => `![Plot: ${path.replace(/.*\/|\.svg/g, '')}](${path})`).join('\n'),
-  };
-  for (const section of Object.keys(SECTION_TITLES) as Section[]) {
-    parts[section] = sectionTables(results, section);
-  }
+/**
+ * `page` with new text between each `<!-- bench: NAME -->` and `<!-- /bench -->`. NAME is
+ * `conditions` or a section.
+ */
+export function fillPage(page: string, results: Results): string {
+  const [counts] = summarize(results).split('\n');
   return page.replace(GENERATED, (_whole, opening: string, name: string, closing: string) => {
-    const part = parts[name];
-    if (part === undefined) throw new Error(`${opening} names nothing that the benchmark writes.`);
+    const part =
+      name === 'conditions'
+        ? `${describeConditions(results)}\n${counts}`
+        : briefTable(results, name);
     return `${opening}\n\n${part || 'Not measured.'}\n\n${closing}`;
   });
 }

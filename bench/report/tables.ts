@@ -1,9 +1,11 @@
-/** The results as Markdown tables, one for each section and MPI. */
-import { excess, meetsTarget, type Result, type Results, type Section } from '../results.js';
+/** The results as Markdown. */
+import { againstC, againstPython, meetsTarget, PLACEMENTS } from '../results.js';
+import type { Language, Placement, Result, Results, Samples, Section } from '../results.js';
 import { median, spread } from '../statistics.js';
 import { formatFigure } from './units.js';
 
-export const SECTION_TITLES: Record<Section, string> = {
+const SECTION_TITLES: Record<Section, string> = {
+  everyday: 'Everyday code',
   messages: 'Messages',
   collectives: 'Collectives',
   'one-sided': 'One-sided communication',
@@ -14,9 +16,6 @@ export const SECTION_TITLES: Record<Section, string> = {
   startup: 'Start-up and memory',
   'own-cost': "The binding's own cost",
 };
-
-/** Ratios closer than this are level, whatever their spread. */
-const LEVEL = 0.03;
 
 export function distinct<T>(values: T[]): T[] {
   return [...new Set(values)];
@@ -32,126 +31,139 @@ function markdownTable([header, ...body]: string[][]): string {
   return [header, rule, ...body].map((row) => `| ${row.map(pad).join(' | ')} |`).join('\n');
 }
 
-/** How node-mpi does against mpi4py. Each is taken relative to the C loop that ran beside it. */
-export function againstPython({ section, samples }: Result): 'better' | 'level' | 'worse' | '' {
-  const { c } = samples;
-  const [nodeVsC, pythonVsC] =
-    c.length > 0 ? [samples.nodeVsC, samples.pythonVsC] : [samples.node, samples.python];
-  if (pythonVsC.length === 0) return '';
-  const lead = median(pythonVsC) - median(nodeVsC);
-  const scale = section === 'startup' ? median(c) : median(pythonVsC);
-  const noise = Math.max(LEVEL * scale, spread(nodeVsC) + spread(pythonVsC));
-  if (Math.abs(lead) <= noise) return 'level';
-  return lead > 0 ? 'better' : 'worse';
+/** The placements that node-mpi's job met, each with its samples. */
+function placementsOf({ samples }: Result): [Placement, Samples][] {
+  return PLACEMENTS.flatMap((placement): [Placement, Samples][] =>
+    samples[placement]?.node.length ? [[placement, samples[placement]]] : [],
+  );
 }
 
-function comparisonCells(result: Result): Record<string, string> {
-  const { section, samples, target, limit, margin } = result;
-  const isDifference = section === 'startup';
-  const figure = (values: number[]) => (values.length ? formatFigure(result, median(values)) : '');
-  const versus = (value: number) => (isDifference ? formatFigure(result, value) : value.toFixed(2));
-  const withSpread = (values: number[]) => {
-    if (values.length === 0) return '';
-    return versus(median(values)) + (values.length > 1 ? ` ±${versus(spread(values))}` : '');
-  };
-  const isPaired = !isDifference && section !== 'programs' && section !== 'event-loop';
-  let goal = target === undefined ? figure(limit === undefined ? [] : [limit]) : versus(target);
-  if (margin !== undefined) goal = `C + ${figure([margin])}`;
-  const verdict = goal && `${goal} ${meetsTarget(result) ? 'met' : 'MISSED'}`;
-  if (section === 'tools') {
-    return {
-      off: figure(samples.c),
-      on: figure(samples.node),
-      'on ÷ off': withSpread(samples.nodeVsC),
-      target: verdict,
+function formatAgainstC(result: Result, value: number): string {
+  if (Number.isNaN(value)) return '';
+  return result.section === 'startup' ? formatFigure(result, value) : value.toFixed(2);
+}
+
+function formatTarget(result: Result): string {
+  const { target = NaN, limit, margin } = result;
+  if (margin !== undefined) return `C + ${formatFigure(result, margin)}`;
+  return limit === undefined ? formatAgainstC(result, target) : formatFigure(result, limit);
+}
+
+/** A table of `lines`, without the columns that are empty in all of them. */
+function tableOf(lines: Record<string, string>[]): string {
+  const columns = Object.keys(lines[0]).filter((column) => lines.some((line) => line[column]));
+  return markdownTable([columns, ...lines.map((line) => columns.map((column) => line[column]))]);
+}
+
+function fullLines(result: Result): Record<string, string>[] {
+  const { site, name, section } = result;
+  return placementsOf(result).map(([placement, samples]) => {
+    const figure = (language: Language) => {
+      const values = samples[language];
+      if (values.length === 0) return '';
+      const noise = Math.round((100 * spread(values)) / median(values));
+      return formatFigure(result, median(values)) + (values.length > 1 ? ` ±${noise}%` : '');
     };
-  }
-  const relation = isDifference ? '− C' : '÷ C';
-  return {
-    C: figure(samples.c),
-    'node-mpi': figure(samples.node),
-    mpi4py: figure(samples.python),
-    [`node-mpi ${relation}`]: withSpread(samples.nodeVsC),
-    highest: isPaired ? versus(Math.max(...samples.nodeVsC)) : '',
-    apart: isPaired ? versus(median(samples.node) / median(samples.c)) : '',
-    'over C': section === 'one-sided' ? figure([Math.max(0, excess(result))]) : '',
-    target: verdict,
-    [`mpi4py ${relation}`]: withSpread(samples.pythonVsC),
-    'against mpi4py': againstPython(result),
-  };
-}
-
-function comparisonTable(mpi: string, results: Result[]): string {
-  const rows = results.map(comparisonCells);
-  const columns = Object.keys(rows[0]).filter((column) => rows.some((row) => row[column] !== ''));
-  return markdownTable([
-    [mpi, ...columns],
-    ...rows.map((row, k) => [results[k].name, ...columns.map((column) => row[column])]),
-  ]);
-}
-
-function growthTable(mpi: string, results: Result[]): string {
-  const counts = distinct(results.map(({ point }) => point?.x));
-  const cell = (call?: string, ranks?: number) => {
-    const result = results.find(({ point }) => point?.series === call && point?.x === ranks);
-    return result ? formatFigure(result, median(result.samples.node)) : '';
-  };
-  return markdownTable([
-    [mpi, ...counts.map((ranks) => `${ranks} ranks`)],
-    ...distinct(results.map(({ point }) => point?.series)).map((call) => [
-      call ?? '',
-      ...counts.map((ranks) => cell(call, ranks)),
-    ]),
-  ]);
-}
-
-/** The tables of one section; empty if none of its rows was measured. */
-export function sectionTables({ results }: Results, section: Section): string {
-  const inSection = results.filter((result) => result.section === section);
-  const table = section === 'own-cost' ? growthTable : comparisonTable;
-  return distinct(inSection.map(({ mpi }) => mpi))
-    .map((mpi) =>
-      table(
-        mpi,
-        inSection.filter((result) => result.mpi === mpi),
+    const met = meetsTarget(result, samples);
+    return {
+      [site]: name,
+      cores: placement === 'any' ? '' : placement,
+      [section === 'tools' ? 'tool off' : 'C']: figure('c'),
+      'node-mpi': figure('node'),
+      mpi4py: figure('python'),
+      [section === 'startup' ? 'difference' : 'ratio']: formatAgainstC(
+        result,
+        againstC(result, samples),
       ),
-    )
-    .join('\n\n');
+      target: met === null ? '' : `${formatTarget(result)} ${met ? 'met' : 'MISSED'}`,
+      'against mpi4py': againstPython(samples) ?? '',
+    };
+  });
+}
+
+/** Every figure: a table for each section and site, with a line for each placement of a row. */
+function fullTables({ results }: Results): string {
+  const parts = Object.entries(SECTION_TITLES).flatMap(([key, title]) => {
+    const inSection = results.filter(({ section }) => section === key);
+    const tables = distinct(inSection.map(({ site }) => site))
+      .map((site) => inSection.filter((result) => result.site === site).flatMap(fullLines))
+      .filter((lines) => lines.length > 0)
+      .map(tableOf);
+    return tables.length > 0 ? [`## ${title}`, ...tables] : [];
+  });
+  return parts.join('\n\n');
+}
+
+/** The figure against C's, or alone where C has none, for each placement. Bold marks a miss. */
+function briefCell(result: Result): string {
+  const { near, far, any } = result.samples;
+  const cells = (any ? [any] : [near, far]).map((samples) => {
+    if (!samples?.node.length) return '–';
+    const text =
+      any?.c.length === 0
+        ? formatFigure(result, median(samples.node))
+        : formatAgainstC(result, againstC(result, samples));
+    return meetsTarget(result, samples) === false ? `**${text}**` : text || '–';
+  });
+  return cells.join(' / ');
+}
+
+/** One section in one table, with a column for each site; empty if it was not measured. */
+export function briefTable({ results }: Results, section: string): string {
+  const inSection = results.filter((result) => result.section === section);
+  const sites = distinct(inSection.map(({ site }) => site));
+  const lines = distinct(inSection.map(({ name }) => name)).map((work) => {
+    const row = inSection.filter(({ name }) => name === work);
+    const cells = sites.map((site) => {
+      const result = row.find((each) => each.site === site);
+      return [site.replace(/(Node \d+).*/, '$1'), result ? briefCell(result) : ''] as const;
+    });
+    return {
+      work,
+      ...Object.fromEntries(cells),
+      target: row.map(formatTarget).find(Boolean) ?? '',
+    };
+  });
+  return lines.length > 0 ? tableOf(lines) : '';
 }
 
 /** The machine and the versions, in a sentence. */
 export function describeConditions({ conditions, python, results }: Results): string {
-  const { processor, cores, node, ranks, launcherArgs } = conditions;
-  const software = [
-    `Node ${node}`,
-    ...distinct(results.map(({ mpi }) => mpi)),
-    python ?? 'no mpi4py',
-  ];
+  const { processor, cores, ranks, launcherArgs, paired } = conditions;
+  const software = distinct(results.flatMap(({ site }) => site.split(', '))).toSorted();
   const flags = launcherArgs.length > 0 ? `, launched with \`${launcherArgs.join(' ')}\`` : '';
-  return `${processor}, ${cores} cores; ${software.join(', ')}. ${ranks} ranks${flags}.`;
+  const pairing = paired ? " The loops' C times are from within the Node job." : '';
+  const versions = [...software, python ?? 'no mpi4py'].join(', ');
+  return `${processor}, ${cores} cores; ${versions}. ${ranks} ranks${flags}.${pairing}`;
 }
 
-/** How many targets are met, and a line for each row that misses one or trails mpi4py. */
+/** How many targets are met, and the rows that miss one or trail mpi4py. Each placement counts. */
 export function summarize({ results }: Results): string {
-  const count = (holds: (result: Result) => boolean) => results.filter(holds).length;
-  const [better, level, worse] = ['better', 'level', 'worse'].map((verdict) =>
-    count((result) => againstPython(result) === verdict),
+  const verdicts = results.flatMap((result) =>
+    placementsOf(result).map(([placement, samples]) => ({
+      site: result.site,
+      name: placement === 'any' ? result.name : `${result.name} (${placement})`,
+      met: meetsTarget(result, samples),
+      python: againstPython(samples),
+    })),
   );
-  const met = count((result) => meetsTarget(result) === true);
-  const sentences = [
-    `${met} of ${count((result) => meetsTarget(result) !== null)} targets are met.`,
-  ];
-  if (better + level + worse > 0) {
-    sentences.push(`Against mpi4py, ${better} rows are better, ${level} level and ${worse} worse.`);
+  const [met, missed] = [true, false].map((is) => verdicts.filter(({ met }) => met === is));
+  const [better, level, worse] = ['better', 'level', 'worse'].map((is) =>
+    verdicts.filter(({ python }) => python === is),
+  );
+  let counts = `${met.length} of ${met.length + missed.length} targets are met.`;
+  if (verdicts.some(({ python }) => python)) {
+    counts += ` Against mpi4py, ${better.length} figures are better, ${level.length} level and ${worse.length} worse.`;
   }
-  const list = (heading: string, holds: (result: Result) => boolean) =>
-    distinct(results.filter(holds).map(({ mpi }) => mpi)).map((mpi) => {
-      const rows = results.filter((result) => holds(result) && result.mpi === mpi);
-      return `- ${heading} on ${mpi}: ${rows.map(({ name }) => name).join('; ')}.`;
+  const list = (heading: string, found: typeof verdicts) =>
+    distinct(found.map(({ site }) => site)).map((site) => {
+      const names = found.filter((verdict) => verdict.site === site).map(({ name }) => name);
+      return `- ${heading} on ${site}: ${names.join('; ')}.`;
     });
-  const exceptions = [
-    ...list('Missed', (result) => meetsTarget(result) === false),
-    ...list('Worse than mpi4py', (result) => againstPython(result) === 'worse'),
-  ];
-  return [sentences.join(' '), exceptions.join('\n')].filter(Boolean).join('\n\n');
+  const exceptions = [...list('Missed', missed), ...list('Worse than mpi4py', worse)];
+  return [counts, exceptions.join('\n')].filter(Boolean).join('\n\n');
+}
+
+export function fullReport(results: Results): string {
+  return `${fullTables(results)}\n\n## Summary\n\n${describeConditions(results)}\n\n${summarize(results)}\n`;
 }

@@ -26,11 +26,13 @@ export const crowdedSuite: Suite = {
 
   async measure(_rows, site) {
     const task = formatTask({ ...TASK, rounds: 3, iterations: ITERATIONS });
-    const [{ c }] = await site.launch<Timing>([site.c('loops'), task], RANKS);
-    const [{ own }] = await site.launch<Timing>(site.node('bench/ranks/alone.js', task), RANKS);
-    const [inC, inNode] = [c, own].map((slices) => median(slices) / ITERATIONS);
-    return [{ c: inC, node: inNode, nodeVsC: inNode / inC }];
+    const secondsOf = async (command: string[]) => {
+      const [{ rounds }] = await site.launch<Timing>(command, RANKS);
+      return median(rounds.map(({ seconds }) => seconds));
+    };
+    const c = await secondsOf([site.c('loops'), task]);
+    return [{ c, node: await secondsOf(site.node('bench/ranks/alone.js', task)) }];
   },
 
-  repeats: (launches) => Math.min(launches, 2),
+  repeats: () => 1,
 };

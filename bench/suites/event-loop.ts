@@ -34,15 +34,10 @@ function suite(
       const node = await run(site.node(`bench/ranks/${programs.node}`));
       const c = await run(programs.c ? [site.c(programs.c)] : null);
       const python = await run(programs.python ? site.python(programs.python) : null);
-      return wanted.map(({ key }) => ({
-        c: c[key],
-        node: node[key],
-        python: python[key],
-        nodeVsC: (node[key] ?? NaN) / (c[key] ?? NaN),
-      }));
+      return wanted.map(({ key }) => ({ c: c[key], node: node[key], python: python[key] }));
     },
 
-    repeats: (launches) => Math.min(launches, 3),
+    repeats: (launches) => Math.min(launches, programs.python ? 3 : 1),
   };
 }
 

@@ -1,8 +1,8 @@
-/** The loops of ../rows.ts: a Node job and a Python job, each paired with C, and a C job. */
-import { formatTask, type Task, type Timing } from '../plan.js';
+/** The loops of ../rows.ts, in a job of each language. */
+import { formatTask, type Round, type Task, type Timing } from '../plan.js';
 import { formatSize } from '../report/units.js';
-import type { Row } from '../results.js';
-import { LARGE_BYTES, LOOP_ROWS, type LoopRow } from '../rows.js';
+import { LANGUAGES, PLACEMENTS, type Figures, type Placement, type Row } from '../results.js';
+import { LARGE_BYTES, LARGE_TARGET, LOOP_ROWS, type LoopRow } from '../rows.js';
 import type { Site } from '../site.js';
 import { median } from '../statistics.js';
 import type { Suite } from './suite.js';
@@ -12,67 +12,73 @@ interface SizedRow extends Row {
   steps: number;
 }
 
+/** A cache line goes there and back within this time if the two cores share a cache. */
+const NEAR_SECONDS = 230e-9;
+/** Beyond this, a rank was waiting for a core. */
+const DISTURBED_SECONDS = 2e-6;
+
 function atSize(row: LoopRow, bytes: number, ranks: number): SizedRow {
-  const { section, name, loop, reference = loop, steps = 1, display = 'time', targets } = row;
+  const { name, loop, reference = loop, steps = 1, display = 'time', targets = {} } = row;
   const blocks = row.blocks?.(bytes, ranks) ?? 1;
+  const { small, margin, large = LARGE_TARGET } = targets;
   return {
-    section,
+    section: row.everyday?.includes(bytes) ? 'everyday' : row.section,
     name: bytes === 0 ? name : `${name}, ${formatSize(bytes)}`,
     point: { series: name, x: bytes },
     display,
-    target: bytes < LARGE_BYTES ? targets?.small : targets?.large,
-    margin: bytes < LARGE_BYTES ? targets?.margin : undefined,
+    ...(bytes < LARGE_BYTES ? { target: small, margin } : { target: large ?? undefined }),
     task: { loop, reference, count: bytes / Float64Array.BYTES_PER_ELEMENT, blocks },
     steps: steps === 'blocks' ? blocks : steps,
   };
 }
 
-/** The median of each round's own ratio, so that what slows both slices of a round cancels. */
-function pairedRatio({ own, c }: Timing): number {
-  return median(own.map((seconds, round) => seconds / c[round]));
+/** Where the cores lay during a round; null if that changed, or the ranks didn't have one each. */
+export function placementOf({ probes }: Round): Placement | null {
+  if (Math.max(...probes) > DISTURBED_SECONDS) return null;
+  const [before, after] = probes.map((seconds): Placement => {
+    if (seconds === 0) return 'any';
+    return seconds < NEAR_SECONDS ? 'near' : 'far';
+  });
+  return before === after ? before : null;
 }
 
-/** The launches so far on each MPI, and the iterations that the latest Node job chose. */
-const history = new WeakMap<Site, { launches: number; chosen: number[] }>();
+function byPlacement(timing: Timing | undefined, key: 'seconds' | 'paired', steps: number) {
+  const medians = PLACEMENTS.map((placement) => {
+    const rounds = timing?.rounds.filter((round) => placementOf(round) === placement) ?? [];
+    return [placement, median(rounds.map((round) => round[key] ?? NaN)) / steps] as const;
+  });
+  return Object.fromEntries(medians);
+}
+
+const launchesSoFar = new WeakMap<Site, number>();
 
 export const loopSuite: Suite<SizedRow> = {
   rows: ({ options }) =>
     LOOP_ROWS.flatMap((row) => row.sizes.map((bytes) => atSize(row, bytes, options.ranks))),
 
   async measure(rows, site, rounds) {
-    const past = history.get(site) ?? { launches: 0, chosen: [] };
-    history.set(site, past);
-    const tasks = (iterations: number[]) =>
-      rows.map(({ task }, k) => formatTask({ ...task, rounds, iterations: iterations[k] ?? 0 }));
-    const timings: Partial<Record<'node' | 'c' | 'python', Timing[]>> = {};
-    const jobs = [
-      async () => {
-        const command = site.warmNode('bench/ranks/paired.js', site.c('loops.node'), ...tasks([]));
-        timings.node = await site.launch<Timing>(command);
-        past.chosen = timings.node.map(({ iterations }) => iterations);
-      },
-      async () => {
-        timings.c = await site.launch<Timing>([site.c('loops'), ...tasks(past.chosen)]);
-      },
-      async () => {
-        const command = site.python('paired.py', site.c('loops.so'), ...tasks(past.chosen));
-        if (command) timings.python = await site.launch<Timing>(command);
-      },
-    ];
+    const { paired } = site.options;
+    const tasks = rows.map(({ task }) => formatTask({ ...task, rounds, iterations: 0 }));
+    const flags = paired ? ['--paired'] : [];
+    const commands = {
+      c: paired ? null : [site.c('loops'), ...tasks],
+      node: site.node('bench/ranks/main.js', site.c('loops.node'), ...flags, ...tasks),
+      python: site.python('main.py', site.c('loops.so'), ...tasks),
+    };
     // Each language gets to be first: what ran before a job can decide where its cores lie.
-    const first = past.launches++ % jobs.length;
-    for (const job of [...jobs.slice(first), ...jobs.slice(0, first)]) await job();
-
-    const { node, c, python } = timings as typeof timings & Record<'node' | 'c', Timing[]>;
-    return rows.map(({ steps }, k) => {
-      const perStep = (timing: Timing, loop: 'own' | 'c') =>
-        median(timing[loop]) / timing.iterations / steps;
-      return {
-        c: perStep(c[k], 'c'),
-        node: perStep(node[k], 'own'),
-        nodeVsC: pairedRatio(node[k]),
-        ...(python && { python: perStep(python[k], 'own'), pythonVsC: pairedRatio(python[k]) }),
-      };
-    });
+    const first = launchesSoFar.get(site) ?? 0;
+    launchesSoFar.set(site, first + 1);
+    const timings = { c: [], node: [], python: [] } as Record<keyof Figures, Timing[]>;
+    for (let turn = first; turn < first + LANGUAGES.length; turn++) {
+      const language = LANGUAGES[turn % LANGUAGES.length];
+      const command = commands[language];
+      if (command) timings[language] = await site.launch<Timing>(command);
+    }
+    const { c, node, python } = timings;
+    return rows.map(({ steps }, k) => ({
+      c: paired ? byPlacement(node[k], 'paired', steps) : byPlacement(c[k], 'seconds', steps),
+      node: byPlacement(node[k], 'seconds', steps),
+      python: byPlacement(python[k], 'seconds', steps),
+    }));
   },
 };

@@ -1,9 +1,9 @@
 /** The binding's own time in a call, as the job grows. */
 import type { CallName } from '../ranks/own-cost.js';
-import type { Row } from '../results.js';
-import type { Figures, Suite } from './suite.js';
+import type { Figures, Row } from '../results.js';
+import type { Suite } from './suite.js';
 
-const RANK_COUNTS = [2, 8, 64];
+const RANK_COUNTS = [2, 32];
 const CALLS: CallName[] = [
   'send',
   'recv',
@@ -33,7 +33,7 @@ export const ownCostSuite: Suite<Row & Required<Pick<Row, 'point'>>> = {
     const figures: Figures[] = [];
     for (const ranks of new Set(rows.map(({ point }) => point.x))) {
       const calls = rows.filter(({ point }) => point.x === ranks).map(({ point }) => point.series);
-      const command = [...env, ...site.warmNode('bench/ranks/own-cost.js', ...calls)];
+      const command = [...env, ...site.node('bench/ranks/own-cost.js', ...calls)];
       const [seconds] = await site.launch<number[]>(command, ranks);
       figures.push(...seconds.map((node) => ({ node })));
     }

@@ -13,7 +13,8 @@ export interface Solution {
 }
 
 interface SolverRow extends Row {
-  kernel: string;
+  reference: 'solver' | 'solver-native';
+  args: string[];
 }
 
 /** Throws unless two solvers agree, up to the rounding of sums taken in another order. */
@@ -25,36 +26,36 @@ export function checkSolution(who: string, found: Solution, expected: Solution):
   }
 }
 
+const ROWS: Omit<SolverRow, 'section' | 'display'>[] = [
+  { name: 'solver', reference: 'solver', args: [], target: 1.15 },
+  { name: 'solver, against C at -O3 -march=native', reference: 'solver-native', args: [] },
+  { name: 'solver, plain kernel', reference: 'solver', args: ['--kernel', 'plain'], target: 2.5 },
+];
+
 export const solverSuite: Suite<SolverRow> = {
-  rows: () =>
-    Object.entries({ plain: 2.5, wasm: 1.2 }).map(([kernel, target]) => ({
-      section: 'programs',
-      name: `solver, ${kernel} kernel`,
-      display: 'time',
-      target,
-      kernel,
-    })),
+  rows: () => ROWS.map((row) => ({ ...row, section: 'programs', display: 'time' })),
 
   async measure(rows, site) {
-    const [c] = await site.launch<Solution>([site.c('solver'), N, TOLERANCE]);
-    const secondsOf = async (who: string, command: string[]) => {
-      const [solution] = await site.launch<Solution>(command);
-      checkSolution(who, solution, c);
+    const solutions = new Map<string, Solution>();
+    /** Runs each command once. The first is C's, whose answer the others must find. */
+    const secondsOf = async (command: string[] | null) => {
+      if (command === null) return undefined;
+      const key = command.join(' ');
+      const solution = solutions.get(key) ?? (await site.launch<Solution>(command))[0];
+      const [expected] = solutions.set(key, solution).values();
+      checkSolution(key, solution, expected);
       return solution.seconds;
     };
-    const node: number[] = [];
-    for (const { name, kernel } of rows) {
-      const args = [...SOLVER_ARGUMENTS, '--kernel', kernel];
-      node.push(await secondsOf(`The ${name}`, site.node('examples/solver.js', ...args)));
+    const figures = [];
+    for (const { reference, args } of rows) {
+      figures.push({
+        c: await secondsOf([site.c(reference), N, TOLERANCE]),
+        node: await secondsOf(site.node('examples/solver.js', ...SOLVER_ARGUMENTS, ...args)),
+        python: await secondsOf(site.python('solver.py', N, TOLERANCE)),
+      });
     }
-    const pythonCommand = site.python('solver.py', N, TOLERANCE);
-    const python = pythonCommand ? await secondsOf('The NumPy solver', pythonCommand) : NaN;
-    return node.map((seconds) => ({
-      c: c.seconds,
-      node: seconds,
-      python,
-      nodeVsC: seconds / c.seconds,
-      pythonVsC: python / c.seconds,
-    }));
+    return figures;
   },
+
+  repeats: (launches) => Math.min(launches, 5),
 };

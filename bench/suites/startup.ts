@@ -53,11 +53,6 @@ export const startupSuite: Suite<StartupRow> = {
       c: c[key],
       node: node[key],
       python: python[key],
-      nodeVsC: node[key] - c[key],
-      pythonVsC: python[key] - c[key],
     }));
   },
-
-  // Each figure is a difference of four noisy times.
-  repeats: (launches) => 6 * launches - 1,
 };

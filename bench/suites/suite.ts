@@ -1,8 +1,5 @@
-import type { Row, Samples } from '../results.js';
+import type { Figures, Row } from '../results.js';
 import type { Site } from '../site.js';
-
-/** The figures that one launch gave a row. */
-export type Figures = Partial<Record<keyof Samples, number>>;
 
 /** Rows that are measured by the same jobs. */
 export interface Suite<R extends Row = Row> {

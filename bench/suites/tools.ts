@@ -26,13 +26,11 @@ export const toolsSuite: Suite<ToolRow> = {
     for (const { name, variable } of rows) {
       const [found] = await site.launch<Solution>(['env', variable, ...solver]);
       checkSolution(`The ${name}`, found, plain);
-      figures.push({
-        c: plain.seconds,
-        node: found.seconds,
-        nodeVsC: found.seconds / plain.seconds,
-      });
+      figures.push({ c: plain.seconds, node: found.seconds });
     }
     rmSync(TRACE, { force: true });
     return figures;
   },
+
+  repeats: (launches) => Math.min(launches, 5),
 };

@@ -1,19 +1,22 @@
-import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { fillPage } from '../../../bench/report/page.js';
-import { againstPython, SECTION_TITLES, summarize } from '../../../bench/report/tables.js';
+import { fullReport, summarize } from '../../../bench/report/tables.js';
 import { formatFigure } from '../../../bench/report/units.js';
-import { meetsTarget, mergeResults } from '../../../bench/results.js';
+import { addFigures, againstPython, mergeResults } from '../../../bench/results.js';
 import { median, spread } from '../../../bench/statistics.js';
+import { placementOf } from '../../../bench/suites/loops.js';
 import { checkSolution } from '../../../bench/suites/solver.js';
 
-const conditions = { processor: 'A CPU', cores: 2, node: '20.0.0', ranks: 2, launcherArgs: [] };
+const conditions = { processor: 'A CPU', cores: 2, ranks: 2, launcherArgs: [] };
 
-function row(name, nodeVsC, pythonVsC = [], mpi = 'MPICH 4') {
-  const samples = { c: [1e-6], node: [2e-6], python: [], nodeVsC, pythonVsC };
-  return { section: 'messages', name, display: 'time', target: 1.15, mpi, samples };
+/** A row that is given `launches`, each the figures of one job of each language. */
+function row(name, launches, site = 'MPICH 4, Node 20.1') {
+  const result = { section: 'everyday', name, display: 'time', target: 1.15, site, samples: {} };
+  for (const figures of launches) addFigures(result, figures);
+  return result;
 }
 
+const ratios = (...times) => times.map((node) => ({ c: 1, node }));
 const runOf = (...results) => ({ conditions, python: null, results });
 
 test('one stall moves neither the median nor the spread', () => {
@@ -32,16 +35,34 @@ test.each([
 });
 
 test('a target is judged by the median launch, and a miss is named', () => {
-  const [met, missed] = [row('a', [1.1, 1.15, 3]), row('b', [1, 1.16, 1.2])];
-  expect([meetsTarget(met), meetsTarget(missed)]).toEqual([true, false]);
-  expect(summarize(runOf(met, missed))).toBe('1 of 2 targets are met.\n\n- Missed on MPICH 4: b.');
+  const run = runOf(row('a', ratios(1.1, 1.15, 3)), row('b', ratios(1, 1.16, 1.2)));
+  expect(summarize(run)).toBe('1 of 2 targets are met.\n\n- Missed on MPICH 4, Node 20.1: b.');
 });
 
-test('mpi4py is level within 3% or within the spreads', () => {
-  expect(againstPython(row('a', [1.1], [2]))).toBe('better');
-  expect(againstPython(row('a', [1.1], [1]))).toBe('worse');
-  expect(againstPython(row('a', [1.02], [1]))).toBe('level');
-  expect(againstPython(row('a', [0.9, 1.1, 1.3], [1]))).toBe('level');
+test.each([
+  [[70, 150], 'near'],
+  [[320, 400], 'far'],
+  [[0, 0], 'any'],
+  [[70, 320], null],
+  [[11_000, 11_000], null],
+])('a round between probes of %j ns counts as %s', (probes, placement) => {
+  expect(placementOf({ probes: probes.map((ns) => ns / 1e9) })).toBe(placement);
+});
+
+test('times are compared only within a placement', () => {
+  const figures = { c: { near: 1e-7, far: 4e-7 }, node: { near: 2e-7 }, python: { far: 1e-7 } };
+  const report = fullReport(runOf(row('a', [figures])));
+  expect(report).toMatch(/ near \| 100 ns \| +200 ns \| +2.00 \| 1.15 MISSED \|\n\n/);
+  expect(report).toContain('0 of 1 targets are met.\n');
+});
+
+test('mpi4py is judged by its time, and is level within 3% or within the spreads', () => {
+  const verdict = (node, python) => againstPython({ c: [1], node, python });
+  expect(verdict([1.1], [2])).toBe('better');
+  expect(verdict([1.1], [1])).toBe('worse');
+  expect(verdict([1.02], [1])).toBe('level');
+  expect(verdict([0.9, 1.1, 1.3], [1])).toBe('level');
+  expect(verdict([1], [])).toBe(null);
 });
 
 test("a solver whose answer isn't C's stops the run", () => {
@@ -53,13 +74,13 @@ test("a solver whose answer isn't C's stops the run", () => {
 
 describe('publishing', () => {
   test('a rerun replaces its own rows in place and keeps the rest', () => {
-    const other = row('a', [1], [], 'Open MPI 4');
-    const earlier = runOf(row('a', [1]), row('b', [1]), other);
-    expect(mergeResults(earlier, runOf(row('c', [3]), row('a', [2]))).results).toEqual([
-      row('a', [2]),
-      row('b', [1]),
+    const other = row('a', ratios(1), 'MPICH 4, Node 24.0');
+    const earlier = runOf(row('a', ratios(1)), row('b', ratios(1)), other);
+    expect(mergeResults(earlier, runOf(row('c', ratios(3)), row('a', ratios(2)))).results).toEqual([
+      row('a', ratios(2)),
+      row('b', ratios(1)),
       other,
-      row('c', [3]),
+      row('c', ratios(3)),
     ]);
   });
 
@@ -68,24 +89,19 @@ describe('publishing', () => {
     expect(() => mergeResults(runOf(), later)).toThrow('"ranks":4');
   });
 
-  test('only the text between the marks changes', () => {
-    const page = 'Before\n<!-- bench: messages -->\nold\n<!-- /bench -->\nAfter';
-    expect(fillPage(page, runOf(row('ping-pong', [1.2])), []).split('\n')).toEqual([
+  test('only the text between the marks changes, and a miss is bold', () => {
+    const page = 'Before\n<!-- bench: everyday -->\nold\n<!-- /bench -->\nAfter';
+    const figures = { c: { near: 1, far: 4 }, node: { near: 1.2, far: 4.2 } };
+    expect(fillPage(page, runOf(row('halo', [figures]))).split('\n')).toEqual([
       'Before',
-      '<!-- bench: messages -->',
+      '<!-- bench: everyday -->',
       '',
-      '| MPICH 4   |    C | node-mpi | node-mpi ÷ C | highest | apart |      target |',
-      '| --------- | ---: | -------: | -----------: | ------: | ----: | ----------: |',
-      '| ping-pong | 1 µs |     2 µs |         1.20 |    1.20 |  2.00 | 1.15 MISSED |',
+      '| work | MPICH 4, Node 20 | target |',
+      '| ---- | ---------------: | -----: |',
+      '| halo |  **1.20** / 1.05 |   1.15 |',
       '',
       '<!-- /bench -->',
       'After',
     ]);
-  });
-
-  test('the manual has a place for every section', () => {
-    const page = readFileSync(new URL('../../../docs/performance.md', import.meta.url), 'utf8');
-    for (const name of Object.keys(SECTION_TITLES))
-      expect(page).toContain(`<!-- bench: ${name} -->`);
   });
 });

@@ -7,11 +7,14 @@ import { afterAll, describe, expect, test } from 'vitest';
 import { buildC } from '../../../bench/peers.js';
 import { readResults } from '../../../bench/report/files.js';
 import { LOOP_ROWS } from '../../../bench/rows.js';
+import { Site } from '../../../bench/site.js';
 import { root } from '../../../scripts/addons.js';
 import { checkedMode, LOCAL_ENVIRONMENT, mpis, runProgram } from '../../support/index.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'bench-'));
 afterAll(() => rmSync(folder, { recursive: true }));
+
+const node = { executable: process.execPath, version: process.versions.node };
 
 function bench(...args) {
   return spawnSync(process.execPath, ['--import', 'tsx', 'bench/run.ts', ...args], {
@@ -37,21 +40,31 @@ describe.skipIf(!mpi)('a short run', { timeout: 300_000 }, () => {
     );
     expect(status, stderr).toBe(0);
     expect(stderr).toContain('Skipping mpi4py');
-    expect(stdout).toMatch(/\| ping-pong, 8 B .* 1\.15 (met|MISSED) \|/);
+    expect(stdout).toMatch(/\| start-up memory .* 10 MB (met|MISSED) \|/);
+    expect(readFileSync(join(folder, 'results.md'), 'utf8')).toContain('start-up memory');
 
+    // A loop has no samples if its ranks had to share a core.
     const { results } = readResults(folder);
-    for (const { name } of LOOP_ROWS) {
-      const { samples } = results.find(({ point }) => point?.series === name);
-      expect(Math.min(samples.c[0], samples.node[0], samples.nodeVsC[0]), name).toBeGreaterThan(0);
-    }
-    const samplesOf = (row) => results.find(({ name }) => name === row).samples;
+    const series = results.map(({ point }) => point?.series);
+    expect(series).toEqual(expect.arrayContaining(LOOP_ROWS.map(({ name }) => name)));
+    const samplesOf = (row) => results.find(({ name }) => name === row).samples.any;
     expect(samplesOf('start-up memory').c[0]).toBeGreaterThan(0);
     expect(samplesOf('own cost of allreduce, 2 ranks').node[0]).toBeGreaterThan(0);
-    expect(readFileSync(join(folder, 'ping-pong.svg'), 'utf8')).toContain('node-mpi');
+  });
+
+  test('C and Node each give a time and two probes for every round', async () => {
+    const site = new Site(mpi, { ranks: 2, launcher: null, launcherArgs: [], node });
+    const task = 'pingpong,pingpong,1,1,2,0';
+    const inNode = site.node('bench/ranks/main.js', site.c('loops.node'), task);
+    for (const command of [[site.c('loops'), task], inNode]) {
+      const [{ rounds }] = await site.launch(command);
+      const numbers = rounds.flatMap(({ seconds, probes }) => [seconds, ...probes]);
+      expect(numbers.filter((number) => number > 0)).toHaveLength(6);
+    }
   });
 
   test("a loop whose results aren't C's fails the job", async () => {
-    const { code, stderr } = await runProgram(mpi, 'dist/bench/ranks/paired.js', {
+    const { code, stderr } = await runProgram(mpi, 'dist/bench/ranks/main.js', {
       ranks: 2,
       args: [buildC(mpi, 'loops.node'), 'allreduce,bcast,1,1,1,0'],
       timeout: 240_000,

@@ -1,16 +1,21 @@
-"""Times each mpi4py loop in turn with its C loop, as ../ranks/paired.ts does for node-mpi."""
+"""Times the mpi4py loops, as ../ranks/main.ts does those of node-mpi."""
 
 import ctypes
 import json
+import math
 import sys
 
 import loops
 import numpy as np
 from mpi4py import MPI
 
+SLICE_SECONDS = 0.001
+FILLERS = 64
+
 world = MPI.COMM_WORLD
-time_loop = ctypes.CDLL(sys.argv[1]).time_loop
-time_loop.restype = ctypes.c_double
+c = ctypes.CDLL(sys.argv[1])
+time_loop, probe = c.time_loop, c.probe_placement
+time_loop.restype = probe.restype = ctypes.c_double
 time_loop.argtypes = [ctypes.c_char_p, *[ctypes.c_void_p] * 2, *[ctypes.c_int] * 2, ctypes.c_long]
 
 
@@ -27,6 +32,10 @@ class Bench:
         if world.rank == 2 * half:
             self.peer = MPI.PROC_NULL
         self.kept = []
+        self.bytes = self.send.view(np.uint8)
+
+    def rewrite(self, iteration):
+        self.bytes.fill((iteration + world.rank) % FILLERS)
 
     def keep(self, resource):
         self.kept.append(resource)
@@ -43,28 +52,30 @@ def time_slice(run, iterations):
 
 def measure(task):
     loop, reference, *numbers = task.split(",")
-    count, blocks, rounds, iterations = map(int, numbers)
-    timing = {"iterations": iterations, "own": [], "c": []}
+    count, blocks, rounds, _ = map(int, numbers)
+    timing = {"rounds": []}
     if not hasattr(loops, loop):
         return timing
     b = Bench(count, blocks)
     run = getattr(loops, loop)(b)
-    arrays = b.send.ctypes.data, b.recv.ctypes.data
-    sides = {
-        "own": lambda n: time_slice(run, n),
-        "c": lambda n: time_loop(reference.encode(), *arrays, count, blocks, n),
-    }
 
-    sides["c"](world.size)
+    probe(True)
+    iterations, fastest = 2, math.inf
+    for _ in range(rounds):
+        fastest = min(fastest, time_slice(run, iterations) / iterations)
+        iterations = 2 * math.ceil(SLICE_SECONDS / fastest / 2)
+    for _ in range(rounds):
+        before = probe(True)
+        seconds = time_slice(run, iterations) / iterations
+        timing["rounds"].append({"seconds": seconds, "probes": [before, probe(False)]})
+
+    b.recv[:] = 0
+    time_loop(reference.encode(), b.send.ctypes.data, b.recv.ctypes.data, count, blocks, world.size)
     expected = b.recv.copy()
     b.recv[:] = 0
-    sides["own"](world.size)
+    time_slice(run, world.size)
     if not np.array_equal(b.recv, expected):
         raise AssertionError(f"{loop} and C's {reference} differ on rank {world.rank}")
-
-    for turn in range(rounds):
-        for side in ("own", "c") if turn % 2 else ("c", "own"):
-            timing[side].append(sides[side](iterations))
     for resource in reversed(b.kept):
         resource.Free()
     return timing

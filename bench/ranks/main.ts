@@ -1,8 +1,9 @@
 /**
- * Times each TypeScript loop in turn with its C loop: same processes, same cores, same arrays,
- * milliseconds apart. Arguments: the addon made of ../c/addon.c, then the tasks of ../plan.ts.
+ * Times the TypeScript loops. Arguments: the addon made of ../c/addon.c, `--paired` if wanted, then
+ * the tasks of ../plan.ts.
  */
 import { createRequire } from 'node:module';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { getHeapSpaceStatistics } from 'node:v8';
 import { init } from 'node-mpi';
 import { parseTask, type Task, type Timing } from '../plan.js';
@@ -11,13 +12,18 @@ import { useManyTypes } from './variety.js';
 
 interface CLoops {
   timeLoop(name: string, send: Float64Array, recv: Float64Array, ...sizes: number[]): number;
+  probePlacement(pauses: boolean): number;
 }
 
 const SLICE_SECONDS = 0.001;
 const GARBAGE_LENGTH = 256;
+const WARM_UPS = 3;
+const NAP_MS = 1;
+const MOST_NAPS = 200;
 
 const world = init();
-const [addon, ...tasks] = process.argv.slice(2);
+const [addon, ...tasks] = process.argv.slice(2).filter((argument) => argument !== '--paired');
+const isPaired = process.argv.includes('--paired');
 const cLoops = createRequire(import.meta.url)(addon) as CLoops;
 
 /**
@@ -32,8 +38,20 @@ function touchYoungHeap(): void {
   }
 }
 
+/** Sleeps while V8's compiler is at work on its thread, which may share this rank's one core. */
+async function letCompilerFinish(): Promise<void> {
+  for (let nap = 0; nap < MOST_NAPS; nap++) {
+    const before = process.cpuUsage();
+    await sleep(NAP_MS);
+    const { user, system } = process.cpuUsage(before);
+    if ((user + system) / 1000 < NAP_MS / 2) break;
+  }
+  await world.ibarrier();
+}
+
 /** Counted in slices, not in time, which one stall would use up. Returns a slice's iterations. */
 async function warmUp(time: PreparedLoop['time'], slices: number): Promise<number> {
+  cLoops.probePlacement(true);
   let iterations = 2;
   let fastest = Infinity;
   for (let slice = 0; slice < slices; slice++) {
@@ -48,14 +66,18 @@ async function measure(task: Task): Promise<Timing> {
   const { send, recv, count, blocks } = bench;
   const timeC = (n: number) => cLoops.timeLoop(task.reference, send, recv, count, blocks, n);
 
-  await warmUp(time, task.rounds);
+  for (let pass = 0; pass < WARM_UPS; pass++) {
+    await warmUp(time, task.rounds);
+    await letCompilerFinish();
+  }
   touchYoungHeap();
-  const iterations = await warmUp(time, task.rounds);
-  const timing: Timing = { iterations, own: [], c: [] };
+  const iterations = await warmUp(time, task.rounds / 2);
+  const timing: Timing = { rounds: [] };
   for (let round = 0; round < task.rounds; round++) {
-    if (round % 2 === 0) timing.c.push(timeC(iterations));
-    timing.own.push(await time(iterations));
-    if (round % 2 === 1) timing.c.push(timeC(iterations));
+    const before = cLoops.probePlacement(true);
+    const seconds = (await time(iterations)) / iterations;
+    const paired = isPaired ? timeC(iterations) / iterations : undefined;
+    timing.rounds.push({ seconds, paired, probes: [before, cLoops.probePlacement(false)] });
   }
 
   // Checked last, so that it is the optimized code whose results are compared.
