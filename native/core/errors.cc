@@ -74,7 +74,7 @@ std::map<int, std::string>& classNames() {
   return names;
 }
 
-// MPICH gives the class, then a stack of its own functions whose last line holds the cause.
+// A library may give the class, then a stack of its own functions whose last line holds the cause.
 std::string libraryWords(int result) {
   char buffer[MPI_MAX_ERROR_STRING + 1] = {};
   int length = 0;
@@ -104,7 +104,12 @@ const Chapter chapter([](napi_env env, napi_value exports) {
 
 Fault faultOf(int result) {
   int errorClass = MPI_ERR_UNKNOWN;
-  MPI_Error_class(result, &errorClass);
+  // A class is its own class, which not every library knows of one that was added.
+  if (classNames().count(result) != 0) {
+    errorClass = result;
+  } else {
+    MPI_Error_class(result, &errorClass);
+  }
   std::string detail = libraryWords(result);
   if (errorClass == MPI_ERR_TRUNCATE) {
     detail =
@@ -119,6 +124,13 @@ Fault faultOf(int result) {
 
 void nameErrorClass(int errorClass, std::string name) {
   classNames()[errorClass] = std::move(name);
+}
+
+std::optional<int> errorClassNamed(const std::string& name) {
+  for (const auto& [errorClass, known] : classNames()) {
+    if (known == name) return errorClass;
+  }
+  return std::nullopt;
 }
 
 void fail(const char* code, const char* detail) { throw Fault(code, detail); }

@@ -4,6 +4,7 @@
 #include <mpi.h>
 
 #include <exception>
+#include <optional>
 #include <string>
 #include <utility>
 
@@ -22,6 +23,7 @@ Fault faultOf(int result);
 
 // Gives a name to an error class that MPI 3.1 lacks.
 void nameErrorClass(int errorClass, std::string name);
+std::optional<int> errorClassNamed(const std::string& name);
 
 // The first form builds no string at the call, which would keep a hot function from being inlined.
 [[noreturn, gnu::cold]] void fail(const char* code, const char* detail);

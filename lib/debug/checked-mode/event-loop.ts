@@ -23,7 +23,7 @@ function pruneTimers(): void {
   nextPruning = Math.max(FIRST_PRUNING, 2 * timers.size);
 }
 
-/** Node itself listens to SIGWINCH when the output is a terminal, as it is under Open MPI. */
+/** Node itself listens to SIGWINCH when the output is a terminal, as it is under some launchers. */
 function listensToSignals(): boolean {
   return process.eventNames().some((name) => /^SIG(?!WINCH)/.test(String(name)));
 }
