@@ -1,5 +1,5 @@
 /** Checks of arguments. Nothing is coerced, and each error names the argument and its value. */
-import { describe, fail, failType, type ErrorCode } from '../errors/errors.js';
+import { currentShape, describe, fail, failType, type ErrorCode } from '../errors/errors.js';
 import { INT_MAX, spell } from './constants.js';
 
 /** A list of whole numbers: an array, or a typed array of them. */
@@ -43,7 +43,10 @@ export function failRange(value: unknown, name: string, range: Range, others = '
   if (max === MAX_SAFE_INTEGER && value < max && value > -max) {
     allowed = min === -max ? 'a whole number' : `a whole number, ${min} or more`;
   }
-  return fail(code, `${name} is ${spell(value)}, but must be ${allowed}${others}.`);
+  // In C's order of arguments, a count stands where the rank does here.
+  const mayBeCount = value > max && /^(dest|source|root|rank)$/.test(name);
+  const shape = mayBeCount ? currentShape() : '';
+  return fail(code, `${name} is ${spell(value)}, but must be ${allowed}${others}.${shape}`);
 }
 
 export function checkInteger(value: unknown, name: string, range: Range): number {

@@ -1,4 +1,6 @@
 /** Errors, and the note of the current call from which their messages are made. */
+import { shapeOf } from './shapes.js';
+import { atCaller } from './stacks.js';
 
 /** The name of an MPI error class, such as `'MPI_ERR_RANK'`. */
 export type ErrorCode = `MPI_ERR_${string}`;
@@ -14,6 +16,8 @@ export class MpiError extends Error {
     super(message, options);
     this.code = code;
     this.rank = context.rank;
+    // A fault of node-mpi's own is best found by its frames.
+    if (code !== 'MPI_ERR_INTERN' && new.target === MpiError) atCaller(this);
     // As in Node's own errors, the code shows in the stack's first line.
     this.stack = this.stack?.replace(/^\w+/, () => `MpiError [${code}]`);
   }
@@ -46,24 +50,9 @@ export function sentence(detail: string, call = context.call): string {
   return `${call}${context.rank === null ? '' : ` on rank ${context.rank}`}: ${detail}`;
 }
 
-/** More than lie between a public call and the deepest of its checks. */
-const OWN_FRAMES = 16;
-
-/** V8 keeps ten frames, which the library's own could fill, leaving none for the caller's line. */
-function withCallerInStack<E extends Error>(make: () => E): E {
-  const limit = Error.stackTraceLimit;
-  // By Reflect, which does not throw if the intrinsics are frozen.
-  if (limit > 0) Reflect.set(Error, 'stackTraceLimit', limit + OWN_FRAMES);
-  try {
-    return make();
-  } finally {
-    Reflect.set(Error, 'stackTraceLimit', limit);
-  }
-}
-
 /** An error of `call`, by default the current one, not yet shown to any handler. */
 export function makeError(code: ErrorCode, detail: string, call?: string): MpiError {
-  return withCallerInStack(() => new MpiError(code, sentence(detail, call)));
+  return new MpiError(code, sentence(detail, call));
 }
 
 /** Shows `error` to the current subject's handler, then throws it. */
@@ -76,10 +65,26 @@ export function fail(code: ErrorCode, detail: string): never {
   return raise(makeError(code, detail));
 }
 
-/** Throws for an argument of the wrong JavaScript type. */
+/** The sentences that show how the current call is written. A file's call is followed by its path. */
+export function currentShape(): string {
+  return shapeOf(context.call.split(' ')[0]);
+}
+
+/** Throws for an argument of the wrong JavaScript type, which mostly means that it is out of place. */
 export function failType(argument: string, expected: string, value: unknown, hint = ''): never {
-  const detail = `${argument} must be ${expected}, but is ${describe(value)}.`;
-  throw withCallerInStack(() => new TypeError(sentence(hint ? `${detail} ${hint}` : detail)));
+  // mpi4py's [array, count, type] is no list of numbers to convert.
+  if (/buffer$/.test(argument) && Array.isArray(value) && ArrayBuffer.isView(value[0])) hint = '';
+  const isPart = /'s |\[/.test(argument);
+  // An array of records has methods with the names of a window's and a datatype's.
+  const isOfRecords = context.subject === null && /^(index|begin|end)$/.test(argument);
+  const advice = (hint && ` ${hint}`) + (isPart || isOfRecords ? '' : currentShape());
+  const detail = `${argument} must be ${expected}, but is ${describe(value)}.${advice}`;
+  throw atCaller(new TypeError(sentence(detail)));
+}
+
+/** Throws for a call that was given `count` arguments, which is more than it takes. */
+export function failSurplus(count: number): never {
+  throw atCaller(new TypeError(sentence(`${count} arguments are too many.${currentShape()}`)));
 }
 
 /** A short account of any value, for a message. */
