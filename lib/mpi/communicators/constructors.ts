@@ -13,7 +13,7 @@ import { NOTHING } from '../../core/buffers/side.js';
 import { infoList, type Info } from '../../core/info.js';
 import { addMethods } from '../../core/mixin.js';
 import { fail } from '../../errors/errors.js';
-import { identifyLibrary } from '../../vendors/library.js';
+import { hasFault } from '../../vendors/index.js';
 import { copyAttributes } from '../caching/attributes.js';
 import { openBlocking, openNonblocking } from '../collectives/common.js';
 import { newRequest, NO_STATUS } from '../requests/forms.js';
@@ -98,7 +98,7 @@ class Constructors {
     const comm = adoptComm<C>(id, this);
     const request = newRequest(Operation.Other, NO_STATUS, NOTHING);
     comm.id = UNREADY;
-    if (identifyLibrary().vendor === 'openmpi') this.duplicating = request;
+    if (hasFault('idupTakesCollectives')) this.duplicating = request;
     request.onFinish(() => {
       if (request.finished && request.error === null) comm.id = id;
     });

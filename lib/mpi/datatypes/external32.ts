@@ -7,7 +7,7 @@ import type { Memory, RecvBuffer, SendBuffer, View } from '../../core/buffers/ty
 import { checkType, TypeClass, type Datatype } from '../../core/types/datatype.js';
 import { WCHAR } from '../../core/types/predefined.js';
 import { enter, fail } from '../../errors/errors.js';
-import { openLibrary } from '../../loader/index.js';
+import { hasFault } from '../../vendors/index.js';
 import { stagePacked } from './pack.js';
 
 declare module '../../core/addon.js' {
@@ -26,11 +26,10 @@ export function failUnconvertible({ label }: Datatype): never {
   );
 }
 
-/** MPICH aborts on a wide character, and on a pair unless it takes that to hold nothing. */
 export function externalSize(count: number, type: Datatype): number {
   checkInteger(count, 'count', INT_COUNT);
-  const isBeyondMpich = type.base === WCHAR || type.base?.typeClass === TypeClass.Pair;
-  if (isBeyondMpich && openLibrary().abi === 'mpich') failUnconvertible(type);
+  const isOdd = type.base === WCHAR || type.base?.typeClass === TypeClass.Pair;
+  if (isOdd && hasFault('externalPairsAbort')) failUnconvertible(type);
   return native.packExternalSize(count, type.use('type'));
 }
 

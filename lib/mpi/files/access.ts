@@ -9,6 +9,7 @@ import { ANY_SOURCE, ANY_TAG } from '../../core/constants.js';
 import { Form, frame, Slot, wide } from '../../core/frame.js';
 import { bytesIn } from '../../core/status-fields.js';
 import { context, fail, makeError, raise, type MpiError } from '../../errors/errors.js';
+import { hasFault } from '../../vendors/index.js';
 import { aim, launched, NO_STATUS } from '../requests/forms.js';
 import { Operation } from '../requests/pending.js';
 import { progress } from '../requests/progress.js';
@@ -16,12 +17,7 @@ import { Request } from '../requests/request.js';
 import { Status, wholeItems } from '../requests/status.js';
 import { mayReadForEver, stopAtEnd } from './end-of-file.js';
 import { FILE_BYTES, type MpiFile } from './file.js';
-import {
-  checkMovable,
-  convertsInBackground,
-  LONGEST_IN_BACKGROUND,
-  suitsBackground,
-} from './quirks.js';
+import { checkMovable, LONGEST_IN_BACKGROUND, suitsBackground } from './quirks.js';
 
 type Verb = 'read' | 'write';
 type Collective = 'All' | 'AtAll' | 'Ordered';
@@ -72,7 +68,7 @@ function prepare(file: MpiFile, call: Access, buffer: unknown, offset: unknown):
   return [side, data];
 }
 
-/** Open MPI reports a failed write as a short one. */
+/** A library may report a failed write as a short one. */
 function shortfall(call: string, moved: number, wanted: number, name?: string): MpiError | null {
   if (!isWrite(call) || moved >= wanted) return null;
   return makeError('MPI_ERR_IO', `only ${moved} of ${wanted} bytes were written.`, name);
@@ -107,7 +103,7 @@ export function start(file: MpiFile, call: Nonblocking, buffer: unknown, offset?
   const itemSize = type.layout.size;
   aim(file.id, Form.Nonblocking, data);
   const isTooLong = bytes > LONGEST_IN_BACKGROUND;
-  const isUnconverted = file.view.datarep === 'external32' && !convertsInBackground();
+  const isUnconverted = file.view.datarep === 'external32' && hasFault('external32OnlyBlocking');
   if (isCollective(call)) {
     if (isTooLong) {
       const limit = `${LONGEST_IN_BACKGROUND} bytes a rank`;

@@ -1,9 +1,9 @@
-/** Open MPI repeats for ever a background read that meets the end of the file. */
+/** A library may repeat for ever a background read that meets the end of the file. */
 import { native } from '../../core/addon.js';
 import { RECV } from '../../core/buffers/side.js';
 import { setCount } from '../../core/buffers/stage.js';
 import { Slot, wide } from '../../core/frame.js';
-import { openLibrary } from '../../loader/index.js';
+import { hasFault } from '../../vendors/index.js';
 import type { MpiFile } from './file.js';
 
 /** How many bytes of the staged read the file holds, in whole elementary types. */
@@ -25,7 +25,7 @@ function bytesPresent(file: MpiFile, call: string): number {
 
 /** Whether the staged access might never end if it were left to the background. */
 export function mayReadForEver(file: MpiFile, call: string): boolean {
-  if (openLibrary().abi !== 'openmpi' || call.includes('write')) return false;
+  if (!hasFault('backgroundReadNeverEnds') || call.includes('write')) return false;
   // Where the shared pointer will stand depends on the other ranks.
   return /Shared|Ordered/.test(call) || (RECV.bytes > 0 && bytesPresent(file, call) < RECV.bytes);
 }

@@ -20,6 +20,7 @@ import { onFinalize } from '../../core/hooks.js';
 import { infoFrom, type Info } from '../../core/info.js';
 import { BYTE } from '../../core/types/predefined.js';
 import { enter, fail, failType, type ErrorCode, type MpiError } from '../../errors/errors.js';
+import { fileHints, loadsIo, mayLoadIo, pathForLibrary } from '../../vendors/file-layers.js';
 import { openBlocking } from '../collectives/common.js';
 import { checkComm } from '../communicators/comm.js';
 import { adoptGroup, type Group } from '../communicators/groups.js';
@@ -30,7 +31,6 @@ import { progress } from '../requests/progress.js';
 import type { Request } from '../requests/request.js';
 import type { Status } from '../requests/status.js';
 import { checkMode, MODE_FLAGS, modeBits, type FileMode } from './mode.js';
-import { fileHints, loadsIo, mayLoadIo, pathForLibrary } from './quirks.js';
 import type { FileView } from './views.js';
 
 declare module '../../core/addon.js' {

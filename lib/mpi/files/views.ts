@@ -5,9 +5,9 @@ import type { Info } from '../../core/info.js';
 import { addMethods } from '../../core/mixin.js';
 import { checkType, type Datatype } from '../../core/types/datatype.js';
 import { fail } from '../../errors/errors.js';
+import { fileHints } from '../../vendors/file-layers.js';
 import { offsetsOf } from './access.js';
 import { FILE_BYTES, MpiFile } from './file.js';
-import { fileHints } from './quirks.js';
 
 declare module '../../core/addon.js' {
   interface Addon {
@@ -70,7 +70,7 @@ function withOwnTypes(view: FileView): FileView {
   return { ...view, etype: copy(view.etype), filetype: copy(view.filetype) };
 }
 
-/** The first offset past the end of the file. Open MPI 4 gets it wrong beyond a few megabytes. */
+/** The first offset past the end of the file. A library may get it wrong beyond a few megabytes. */
 function endOf(file: MpiFile): number {
   file.requireData();
   const size = native.fileGetSize(file.id);

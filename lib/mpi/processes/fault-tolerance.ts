@@ -78,7 +78,7 @@ class FaultTolerance {
   ackFailed(this: Comm, count: number = this.shape.size): number {
     const id = open(this, 'ackFailed', 'MPIX_Comm_ack_failed');
     checkInteger(count, 'count', NATURAL_INT);
-    // Open MPI refuses a count above the size, where the proposal takes it to mean all.
+    // A library may refuse a count above the size, where the proposal takes it to mean all.
     return native.commAckFailed(id, Math.min(count, this.shape.size));
   }
 }

@@ -25,7 +25,7 @@ declare module '../../core/addon.js' {
   }
 }
 
-/** MPICH's `MPI_MAX_STRINGTAG_LEN`, the smaller one, less the terminator. */
+/** The least `MPI_MAX_STRINGTAG_LEN` of any library, less the terminator. */
 const LONGEST_TAG = 255;
 
 const checkTag = (tag: unknown): string => checkName(tag, 'tag', 'MPI_ERR_ARG', LONGEST_TAG);

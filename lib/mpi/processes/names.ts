@@ -1,8 +1,9 @@
 /** The launcher's directory of ports. */
 import { native } from '../../core/addon.js';
 import { enter, fail } from '../../errors/errors.js';
+import { ROOM_HINT } from '../../vendors/port-names.js';
 import { hintsOf, type InfoOptions } from '../communicators/constructors.js';
-import { checkPort, ROOM_HINT } from './ports.js';
+import { checkPort } from './ports.js';
 import { checkName } from './text.js';
 
 declare module '../../core/addon.js' {
@@ -15,12 +16,12 @@ declare module '../../core/addon.js' {
 
 const LONGEST_SERVICE = 255;
 
-/** Open MPI would withdraw an unknown name without a word. */
+/** A library may withdraw an unknown name without a word. */
 const published = new Map<string, string>();
 
 function checkService(service: unknown): string {
   const name = checkName(service, 'service', 'MPI_ERR_ARG', LONGEST_SERVICE);
-  // MPICH writes it into a line of key=value words.
+  // A library may write it into a line of key=value words.
   if (/[\s=;]/.test(name)) fail('MPI_ERR_ARG', "service cannot hold white space, '=' or ';'.");
   return name;
 }

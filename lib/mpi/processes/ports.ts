@@ -2,8 +2,8 @@
 import { native } from '../../core/addon.js';
 import { addMethods } from '../../core/mixin.js';
 import { describe, enter, fail } from '../../errors/errors.js';
-import { openLibrary } from '../../loader/index.js';
 import { requireFunction } from '../../vendors/functions.js';
+import { portNames, ROOM_HINT } from '../../vendors/port-names.js';
 import { openBlocking } from '../collectives/common.js';
 import { adoptComm } from '../communicators/adopt.js';
 import { Comm, SELF_ID } from '../communicators/comm.js';
@@ -26,19 +26,13 @@ declare module '../../core/addon.js' {
   }
 }
 
-/** The size of the buffer in native/mpi/processes/processes.cc. */
-const PORT_ROOM = 16_384;
-
-/** Lets MPICH return a name longer than `MPI_MAX_PORT_NAME`, as one on UCX is. */
-export const ROOM_HINT = ['port_name_size', `${PORT_ROOM}`];
-
 const openPorts = new Set<string>();
 
 /** What a name can be before the library parses it, which none of them does with care. */
 export function checkPort(port: unknown): string {
-  const isOpenMpi = openLibrary().abi === 'openmpi';
-  const name = checkName(port, 'port', 'MPI_ERR_PORT', isOpenMpi ? 1023 : PORT_ROOM - 1);
-  if ((isOpenMpi ? /^\S+:\d+$/ : /^tag#\d+\$\S+\$$/).test(name)) return name;
+  const { form, longest } = portNames();
+  const name = checkName(port, 'port', 'MPI_ERR_PORT', longest);
+  if (form.test(name)) return name;
   return fail('MPI_ERR_PORT', `port is ${describe(name)}, which is no result of openPort().`);
 }
 

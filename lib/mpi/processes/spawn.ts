@@ -60,7 +60,7 @@ const PATH_MAX = 4095;
 /** What the ranks other than the root pass to MPI, whatever they were given. */
 const IGNORED: Program = { command: '', args: [], maxprocs: 1, info: [] };
 
-/** MPICH's launcher waits for ever for a process that it could not start. */
+/** A launcher may wait for ever for a process that it could not start. */
 function checkStartable({ command, info }: Program): void {
   const { wdir = '.', ...others } = infoFrom(info);
   // Any other hint may name another machine or folder.

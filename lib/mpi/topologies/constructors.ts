@@ -260,7 +260,7 @@ class Subgrids {
     openBlocking(this, 'sub');
     const flags = checkFlags(keep, 'keep', this.dimensions);
     let id = native.cartSub(this.id, flags);
-    // With no dimension kept, MPICH gives a grid to one process only; the standard, to each.
+    // With no dimension kept, a library may give a grid to one process only; the standard, to each.
     id ??= native.cartCreate(SELF_ID, [], [], false);
     return adoptComm<CartComm>(id as number, this);
   }

@@ -13,4 +13,19 @@ export const COMMUNICATORS = {
       'In most versions, neighbourhood all-to-alls mix up blocks where both neighbours are one rank.',
     handling: "The blocks are put in the standard's order.",
   },
+  idupTakesCollectives: {
+    libraries: [{ vendor: 'openmpi' }],
+    problem: 'A pending `idup` can match a later nonblocking collective on its communicator.',
+    handling: 'That collective waits for the copy.',
+  },
+  freeWithReceivePending: {
+    libraries: [{ vendor: 'intel' }],
+    problem: 'Freeing a communicator while a receive on it is pending can crash.',
+    advice: 'Complete or cancel the receive first.',
+  },
+  emptySubgridOnOneRank: {
+    libraries: [{ vendor: 'mpich-family' }],
+    problem: '`sub` with no dimension kept gives a grid to one process only.',
+    handling: 'Each process gets one.',
+  },
 } as const satisfies Faults;

@@ -13,12 +13,17 @@ export const DATATYPES = {
   },
   smallSumsSaturate: {
     libraries: [{ vendor: 'openmpi' }],
-    problem: '8- and 16-bit sums saturate.',
+    problem: '8- and 16-bit sums saturate where the processor has AVX, in version 5 as in 4.',
     handling: 'A [mended op](reference/ops.md#mended-ops), which needs Node on all ranks.',
   },
   strideOfMinusOne: {
     libraries: [{ vendor: 'openmpi' }],
     problem: 'A stride of -1 bytes is laid out forwards.',
     handling: 'Laid out backwards.',
+  },
+  externalPairsAbort: {
+    libraries: [{ vendor: 'mpich-family' }],
+    problem: 'Converting `WCHAR` or a pair type to external32 aborts, or gives nothing.',
+    advice: 'It is refused. Use a record of fixed-width types.',
   },
 } as const satisfies Faults;

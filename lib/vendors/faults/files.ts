@@ -14,4 +14,40 @@ export const FILES = {
       'A read through a view with gaps can miss data ([report](https://github.com/open-mpi/ompi/issues/10546)).',
     handling: 'Data sieving is [turned off](reference/environment.md#variables).',
   },
+  shortPathsOnly: {
+    libraries: [{ vendor: 'openmpi', before: '5' }],
+    problem: 'A path of more than 235 bytes overruns a buffer.',
+    advice: 'It is refused. Use a relative path.',
+  },
+  colonNamesFileSystem: {
+    libraries: [{ vendor: 'mpich-family' }],
+    problem: "What stands before a path's first colon is taken for a kind of file system.",
+    handling: 'Only known kinds, such as `lustre:`, are.',
+  },
+  external32OnlyBlocking: {
+    libraries: [{ vendor: 'mpich-family' }],
+    problem: 'Nonblocking accesses and `readOrdered` do not convert to external32.',
+    advice: 'Use the blocking `At` forms. The collective ones among those are refused.',
+  },
+  bufferTypeMisplaced: {
+    libraries: [{ vendor: 'mpich-family' }],
+    problem:
+      'An access misplaces a buffer whose type does not start at byte 0 ([when](reference/files.md#limits-of-the-libraries)).',
+    advice: "It is refused. Use the buffer's `offset`.",
+  },
+  backgroundReadNeverEnds: {
+    libraries: [{ vendor: 'openmpi' }],
+    problem: 'A nonblocking read that meets the end of the file never ends.',
+    handling: 'It is cut to what the file holds, or made at once.',
+  },
+  failedWriteLooksShort: {
+    libraries: [{ vendor: 'openmpi' }],
+    problem: 'A failed write is reported as a short one, or as a success.',
+    handling: 'It throws.',
+  },
+  fileHintsNotUpdated: {
+    libraries: [{ vendor: 'openmpi' }],
+    problem: "A file's `getInfo()` shows only the hints that were given to `open`.",
+    advice: 'Give hints to `open`.',
+  },
 } as const satisfies Faults;

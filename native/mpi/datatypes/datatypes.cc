@@ -1,6 +1,7 @@
 // Datatype constructors. Their arguments were checked in lib/mpi/datatypes/constructors.ts.
 #include "core/entry.h"
 #include "core/types.h"
+#include "vendors/fault.h"
 
 namespace node_mpi {
 
@@ -33,6 +34,8 @@ void Type::measure() {
 }
 
 namespace {
+
+const LibraryFault strideOfMinusOne("strideOfMinusOne");
 
 using Ints = const std::vector<int>&;
 using Addresses = const std::vector<MPI_Aint>&;
@@ -104,7 +107,7 @@ const OnInit predefined([] {
   for (int id = 0; id < kPredefinedTypes; id++) predefinedTypes[id] = &table<Type>[id];
 });
 
-// MPICH prints a warning for each type that is left.
+// A library may print a warning for each type that is left.
 const OnFinalize freeAll([] { table<Type>.clear(); });
 
 std::vector<int64_t> typeMeasures(const Type& type) {
@@ -118,15 +121,16 @@ int typeContiguous(const Type& old, int64_t count) {
 }
 
 int typeHvector(const Type& old, int count, int blocklength, MPI_Aint stride) {
-  if (stride != -1) return add(MPI_Type_create_hvector, count, blocklength, stride, old.handle);
-  // Open MPI reads a stride of -1 bytes as "no stride given", and lays the blocks out forwards.
+  if (stride != -1 || !strideOfMinusOne)
+    return add(MPI_Type_create_hvector, count, blocklength, stride, old.handle);
   std::vector<MPI_Aint> displacements(static_cast<size_t>(count) + 1);
   for (int i = 0; i < count; i++) displacements[i] = -i;
   return add(MPI_Type_create_hindexed_block, count, blocklength, displacements.data(), old.handle);
 }
 
 int typeVector(const Type& old, int count, int blocklength, int stride) {
-  if (stride * old.extent == -1) return typeHvector(old, count, blocklength, -1);
+  if (stride * old.extent == -1 && strideOfMinusOne)
+    return typeHvector(old, count, blocklength, -1);
   return add(MPI_Type_vector, count, blocklength, stride, old.handle);
 }
 

@@ -10,6 +10,7 @@
 #include "core/info.h"
 #include "core/types.h"
 #include "mpi/communicators/constructing.h"
+#include "vendors/fortran_handles.h"
 
 namespace node_mpi {
 namespace {
@@ -148,7 +149,7 @@ MPI_Aint fileGetTypeExtent(const File& file, const Type& type) {
 
 int fileGroup(const File& file) { return newGroup(MPI_File_get_group, file.handle); }
 
-int fileToFortran(const File& file) { return MPI_File_c2f(file.handle); }
+int fileToFortran(const File& file) { return fortran::ofFile(file.handle); }
 
 void fileSetInfo(const File& file, const Info& info) {
   const Waiting waiting;

@@ -18,7 +18,7 @@ struct File : Owner {
 };
 
 // Throws if `result` is an error, or if `cause`, the errno that the call left, says that data did
-// not reach the file or come from it. Open MPI reports such a call as a success.
+// not reach the file or come from it. A library may report such a call as a success.
 void checkIo(int result, int cause);
 
 // Makes a call that may wait for the file system or for other ranks.

@@ -5,6 +5,7 @@
 #include "mpi/caching/naming.h"
 #include "mpi/communicators/communicators.h"
 #include "mpi/communicators/constructing.h"
+#include "vendors/fortran_handles.h"
 
 namespace node_mpi {
 namespace {
@@ -13,44 +14,33 @@ DECLARE_WEAK(MPI_Remove_error_class);
 DECLARE_WEAK(MPI_Remove_error_code);
 DECLARE_WEAK(MPI_Remove_error_string);
 
-// MPICH's conversions are macros, so each needs a function of its own.
-int commToFortran(const Comm& comm) { return MPI_Comm_c2f(comm.handle); }
-int groupToFortran(const Group& group) { return MPI_Group_c2f(group.handle); }
-int typeToFortran(const Type& type) { return MPI_Type_c2f(type.handle); }
+int commToFortran(const Comm& comm) { return fortran::ofComm(comm.handle); }
+int groupToFortran(const Group& group) { return fortran::ofGroup(group.handle); }
+int typeToFortran(const Type& type) { return fortran::ofType(type.handle); }
 
-// Open MPI answers a bad number with a null pointer. MPICH's handle is the number itself, and its
-// bits 26 to 29 tell the kind of object.
 template <class Handle>
-Handle known(Handle handle, [[maybe_unused]] Handle null, const char* code, int number) {
-#ifdef OPEN_MPI
-  const bool valid = handle != nullptr;
-#else
-  constexpr unsigned kKindBits = 0x3c000000;
-  const auto bits = static_cast<unsigned>(handle);
-  const bool valid = (bits & kKindBits) == (static_cast<unsigned>(null) & kKindBits) &&
-                     (bits >> 30 != 0 || handle == null);
-#endif
-  if (!valid) fail(code, std::to_string(number) + " is not the Fortran handle of such an object.");
-  return handle;
+Handle known(std::optional<Handle> handle, const char* code, int number) {
+  if (!handle) fail(code, std::to_string(number) + " is not the Fortran handle of such an object.");
+  return *handle;
 }
 
 // One of the binding's own is shared, and lasts until both handles are freed. Any other is
 // borrowed.
 std::optional<int> commFromFortran(int number) {
-  const MPI_Comm handle = known(MPI_Comm_f2c(number), MPI_COMM_NULL, Comm::kError, number);
+  const MPI_Comm handle = known(fortran::toComm(number), Comm::kError, number);
   const int own = table<Comm>.find([&](const Comm& comm) { return comm.handle == handle; });
   if (own >= 0) return table<Comm>.add(table<Comm>.share(own));
   return adoptComm(handle, false);
 }
 
 std::optional<int> groupFromFortran(int number) {
-  const MPI_Group handle = known(MPI_Group_f2c(number), MPI_GROUP_NULL, Group::kError, number);
+  const MPI_Group handle = known(fortran::toGroup(number), Group::kError, number);
   if (handle == MPI_GROUP_NULL) return std::nullopt;
   return newGroup(MPI_Group_union, handle, MPI_GROUP_EMPTY);
 }
 
 std::optional<int> typeFromFortran(int number) {
-  const MPI_Datatype handle = known(MPI_Type_f2c(number), MPI_DATATYPE_NULL, Type::kError, number);
+  const MPI_Datatype handle = known(fortran::toType(number), Type::kError, number);
   if (handle == MPI_DATATYPE_NULL) return std::nullopt;
   const int own = findPredefinedType(handle);
   if (own >= 0) return own;

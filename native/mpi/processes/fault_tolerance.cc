@@ -1,4 +1,5 @@
 // User-level failure mitigation, an extension of the standard.
+#include "core/abi.h"
 #include "core/entry.h"
 #include "core/weak.h"
 #include "mpi/communicators/constructing.h"
@@ -15,19 +16,12 @@ DECLARE_WEAK(MPIX_Comm_iagree);
 DECLARE_WEAK(MPIX_Comm_get_failed);
 DECLARE_WEAK(MPIX_Comm_ack_failed);
 
-// By their numbers in each ABI, since older headers have no names for them.
 const OnInit nameErrors([] {
-#ifdef OPEN_MPI
-  constexpr int kAborted = 74;
-  constexpr int kFailed = 75;
-#else
-  constexpr int kAborted = 76;
-  constexpr int kFailed = 101;
-#endif
-  nameErrorClass(kAborted, "MPI_ERR_PROC_ABORTED");
-  nameErrorClass(kFailed, "MPI_ERR_PROC_FAILED");
-  nameErrorClass(kFailed + 1, "MPI_ERR_PROC_FAILED_PENDING");
-  nameErrorClass(kFailed + 2, "MPI_ERR_REVOKED");
+  nameErrorClass(kProcAbortedError, "MPI_ERR_PROC_ABORTED");
+  if (kProcFailedError == 0) return;
+  nameErrorClass(kProcFailedError, "MPI_ERR_PROC_FAILED");
+  nameErrorClass(kProcFailedError + 1, "MPI_ERR_PROC_FAILED_PENDING");
+  nameErrorClass(kProcFailedError + 2, "MPI_ERR_REVOKED");
 });
 
 void commRevoke(const Comm& comm) { check(WEAK(MPIX_Comm_revoke)(comm.handle)); }

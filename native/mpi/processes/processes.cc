@@ -10,8 +10,8 @@
 namespace node_mpi {
 namespace {
 
-// MPI_MAX_PORT_NAME is too small for an address of UCX; MPICH takes the real size as a hint.
-// lib/mpi/processes/ports.ts gives it this one.
+// MPI_MAX_PORT_NAME is too small for an address of UCX; a hint tells the real size.
+// lib/vendors/port-names.ts gives this one.
 constexpr size_t kPortRoom = 16384;
 
 // A null-terminated list that points into `words`.

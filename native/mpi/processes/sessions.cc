@@ -1,4 +1,5 @@
 // Sessions, and communicators that are made from groups alone.
+#include "core/abi.h"
 #include "core/entry.h"
 #include "core/info.h"
 #include "core/weak.h"
@@ -21,15 +22,6 @@ DECLARE_WEAK(MPI_Session_iflush_buffer);
 DECLARE_WEAK(MPI_Group_from_session_pset);
 DECLARE_WEAK(MPI_Comm_create_from_group);
 DECLARE_WEAK(MPI_Intercomm_create_from_groups);
-
-// Headers before MPI 4 have neither the type nor the error class.
-#ifdef OPEN_MPI
-using SessionHandle = void*;
-constexpr int kSessionError = 78;
-#else
-using SessionHandle = int;
-constexpr int kSessionError = 75;
-#endif
 
 // A session lasts until MPI ends, even if JavaScript has freed it: whatever was derived from it,
 // however indirectly, points into it.

@@ -10,7 +10,7 @@ namespace node_mpi {
 namespace {
 
 bool tryCrossing(Variant variant, bool blocking) {
-  // Two dimensions, since MPICH 4.0 gets one right, and mixes up the blocks of two.
+  // Two dimensions, since a library may get one right, and mix up the blocks of two.
   const int ones[] = {1, 1, 1, 1};
   const int out[] = {0, 1, 2, 3};
   int in[4] = {};

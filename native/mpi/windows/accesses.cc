@@ -7,9 +7,15 @@
 #include "mpi/ops/ops.h"
 #include "mpi/requests/requests.h"
 #include "mpi/windows/window.h"
+#include "vendors/fault.h"
 
 namespace node_mpi {
 namespace {
+
+const LibraryFault pairAccumulateOverruns("pairAccumulateOverruns");
+const LibraryFault rdmaGarblesBitwiseOps("rdmaGarblesBitwiseOps");
+const LibraryFault rdmaFetchesWrongly("rdmaFetchesWrongly");
+const LibraryFault rdmaWideSwapCrashes("rdmaWideSwapCrashes");
 
 // Slots that an access has no other use for. Mirrors lib/mpi/windows/target.ts.
 constexpr Slot kTargetOffset = kItem;
@@ -69,7 +75,7 @@ class Target {
   int64_t firstByte;
 
  private:
-  // MPICH aborts when it is to copy bytes onto themselves. The library's own memory is not at risk,
+  // A library may abort when it is to copy bytes onto themselves. Its own memory is not at risk,
   // since JavaScript sees it at another address.
   void refuseOwnBytes(const Span& origin) const {
     if (!layout.dense || window.allocated != nullptr) return;
@@ -133,16 +139,16 @@ bool isOneElement(const Target& target) {
 }
 
 // The rdma component takes any one item of up to 8 bytes for a plain element. It then skips the
-// logical ops, and compares integers as signed. Version 5 also gets 64-bit bitwise ops wrong.
+// logical ops, and compares integers as signed.
 void checkShortcut(const Target& target, MPI_Op op, const Type& origin, int64_t count) {
-  if (!target.window.openMpiRdma || count != 1 || origin.trueExtent > 8) return;
+  if (!target.window.rdma || count != 1 || origin.trueExtent > 8) return;
   if (origin.derived || target.layout.derived) {
     unsupported("a correct accumulate of one small item of a derived type. Use a plain array");
   }
   const bool misordered = (op == MPI_MAX || op == MPI_MIN) && origin.integer == Integer::kUnsigned;
   const bool logical = op == MPI_LAND || op == MPI_LOR || op == MPI_LXOR;
   const bool bitwise = op == MPI_BAND || op == MPI_BOR || op == MPI_BXOR;
-  const bool garbled = bitwise && origin.size == 8 && !target.window.openMpi4Rdma;
+  const bool garbled = bitwise && origin.size == 8 && rdmaGarblesBitwiseOps;
   if (origin.size >= 4 && (misordered || logical || garbled)) {
     unsupported("a correct form of this op on one element of this window. Use Win.allocate");
   }
@@ -166,8 +172,8 @@ MPI_Op exactOp(const Target& target) {
   if (target.items * target.layout.size > INT_MAX) {
     fail("MPI_ERR_COUNT", "an atomic access can have less than 2 GiB. Make several smaller ones.");
   }
-  // Open MPI sizes its buffer for the op without the padding, and then writes past its end.
-  if (kOpenMpi && !element.dense && !(single && element.size == element.trueExtent)) {
+  // The library sizes its buffer for the op without the padding.
+  if (pairAccumulateOverruns && !element.dense && !(single && element.size == element.trueExtent)) {
     unsupported("atomic accesses to pairs with padding. Use TWO_INT, FLOAT_INT, or one at a time");
   }
   if (id > kProd || rightArithmetic(static_cast<Arithmetic>(id), op, element) == op) return op;
@@ -192,7 +198,7 @@ void accumulate(Call& call) {
       to.count, to.type, op);
 }
 
-// Version 4's rdma component gives right results only for predefined types, a few at a time. Since
+// The rdma component may give right results only for predefined types, a few at a time. Since
 // only each element is atomic, pieces do the same as the whole.
 void getAccumulateInPieces(const Target& target, const Buffer& from, const Buffer& result,
                            MPI_Op op) {
@@ -236,7 +242,7 @@ void getAccumulate(Call& call) {
   checkAligned(target, from.data, result.data);
   checkShortcut(target, op, *operand.type, operand.count);
   const Waiting waiting;
-  if (target.window.openMpi4Rdma) {
+  if (target.window.rdma && rdmaFetchesWrongly) {
     getAccumulateInPieces(target, operand, old, op);
     return;
   }
@@ -272,10 +278,9 @@ void compareAndSwap(Call& call) {
   const Single single(call, 2);
   const Target& target = single.target;
   const Window& window = target.window;
-  // Within a host, version 4's rdma component sends it to a wrong address if it has the memory
-  // mapped.
+  // Within a host, it goes to a wrong address if the component has the memory mapped.
   const bool mapped = target.rank == window.rank || window.allocated != nullptr;
-  if (window.openMpi4Rdma && window.oneHost && mapped && target.layout.size == 8) {
+  if (window.rdma && rdmaWideSwapCrashes && window.oneHost && mapped && target.layout.size == 8) {
     unsupported(
         "a working 64-bit compare-and-swap on this part of this window. Use 32 bits, a window "
         "from Win.allocate, or OMPI_MCA_osc=sm,pt2pt");

@@ -4,6 +4,7 @@
 #include "mpi/caching/naming.h"
 #include "mpi/communicators/constructing.h"
 #include "mpi/windows/window.h"
+#include "vendors/fortran_handles.h"
 
 namespace node_mpi {
 namespace {
@@ -28,7 +29,7 @@ std::vector<std::string> winGetInfo(const Window& window) {
   return takeInfo(info);
 }
 
-int winToFortran(const Window& window) { return MPI_Win_c2f(window.handle); }
+int winToFortran(const Window& window) { return fortran::ofWindow(window.handle); }
 
 const Chapter chapter([](napi_env env, napi_value exports) {
   define(env, exports,

@@ -6,17 +6,11 @@
 
 namespace node_mpi {
 
-#ifdef OPEN_MPI
-constexpr bool kOpenMpi = true;
-#else
-constexpr bool kOpenMpi = false;
-#endif
-
 struct Window : Owner {
   static constexpr const char* kError = "MPI_ERR_WIN";
 
   MPI_Win handle = MPI_WIN_NULL;
-  std::shared_ptr<Comm> comm;  // Intel MPI goes on using it
+  std::shared_ptr<Comm> comm;  // a library may go on using it
   int rank = 0;
   int64_t unit = 1;            // the bytes that an offset counts in, on every rank
   int64_t alignment = 1;       // what every rank's first byte is a multiple of
@@ -29,9 +23,7 @@ struct Window : Owner {
   // Empty, unless MPI counts in bytes, from this many before each rank's part.
   std::vector<int64_t> starts;
 
-  // Whether Open MPI's rdma component serves it, whose faults accesses.cc has to avoid.
-  bool openMpiRdma = false;
-  bool openMpi4Rdma = false;
+  bool rdma = false;  // whether a component of that name serves it, whose faults accesses.cc avoids
   bool oneHost = false;
 };
 

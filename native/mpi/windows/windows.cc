@@ -4,16 +4,19 @@
 
 #include "core/entry.h"
 #include "core/info.h"
-#include "core/weak.h"
 #include "core/yielding.h"
 #include "mpi/caching/naming.h"
 #include "mpi/communicators/communicators.h"
 #include "mpi/windows/window.h"
+#include "vendors/fault.h"
 
 namespace node_mpi {
 namespace {
 
-DECLARE_WEAK(MPI_Session_init);
+const LibraryFault noWindowComponent("noWindowComponent");
+const LibraryFault rdmaShortcutIsWrong("rdmaShortcutIsWrong");
+const LibraryFault allocatePicksRdma("allocatePicksRdma");
+const LibraryFault windowBaseMisplaced("windowBaseMisplaced");
 
 using SharedComm = const std::shared_ptr<Comm>&;
 
@@ -56,20 +59,20 @@ int newWindow(SharedComm comm, const Agreement& agreement, Construct construct) 
   window->bytes = agreement.bytes;
   const Waiting waiting;
   const int result = construct(*window);
-  if (kOpenMpi && result == MPI_ERR_WIN) {
+  if (noWindowComponent && result == MPI_ERR_WIN) {
     unsupported("a one-sided component for these ranks. Try OMPI_MCA_osc=sm,pt2pt, or ucx");
   }
   check(result);
   check(MPI_Win_set_errhandler(window->handle, MPI_ERRORS_RETURN));
-  // The component shows in a new window's name, and version 4 is the last without sessions.
-  window->openMpiRdma = kOpenMpi && getName<Window, MPI_Win_get_name>(*window).find("rdma") == 0;
-  window->openMpi4Rdma = window->openMpiRdma && !WEAK(MPI_Session_init);
+  // The component shows in a new window's name.
+  window->rdma =
+      rdmaShortcutIsWrong && getName<Window, MPI_Win_get_name>(*window).find("rdma") == 0;
   check(MPI_Win_set_name(window->handle, ""));
   openWindows.push_back(table<Window>.add(window));
   return openWindows.back();
 }
 
-// How far before `data` the library has put the window's base. MPICH takes for it the start of
+// How far before `data` the library has put the window's base. It may take for it the start of
 // whatever UCX has registered there: a rounded address, or that of an earlier, larger buffer.
 int64_t misplacement(MPI_Win handle, View memory) {
   char* base = nullptr;
@@ -96,7 +99,7 @@ int winCreate(SharedComm comm, const Agreement& agreement, View memory, const In
     };
     window.exposed = memory.data;
     const int result = create(agreement.unit);
-    if (result != MPI_SUCCESS || kOpenMpi) return result;
+    if (result != MPI_SUCCESS || !windowBaseMisplaced) return result;
     if (!agreement.allNode) {
       if (misplacement(window.handle, memory) == 0) return result;
       fail("MPI_ERR_BASE",
@@ -112,7 +115,7 @@ int winCreate(SharedComm comm, const Agreement& agreement, View memory, const In
 }
 
 int winAllocate(SharedComm comm, const Agreement& agreement, const Info& info) {
-  // Parts then share no cache line, and MPICH 4.0 misplaces one that is not a multiple of 16.
+  // Parts then share no cache line, and a library may misplace one that is not a multiple of 16.
   const MPI_Aint bytes =
       (agreement.bytes.at(comm->rank) + kCacheLine - 1) / kCacheLine * kCacheLine;
   return newWindow(comm, agreement, [&](Window& window) {
@@ -120,8 +123,7 @@ int winAllocate(SharedComm comm, const Agreement& agreement, const Info& info) {
       return function(bytes, agreement.unit, info.handle(), comm->handle,
                       static_cast<void*>(&window.allocated), &window.handle);
     };
-    // Open MPI 4 would pick a component that crashes in a 64-bit compare-and-swap.
-    const bool preferShared = kOpenMpi && agreement.allNode && agreement.oneHost;
+    const bool preferShared = allocatePicksRdma && agreement.allNode && agreement.oneHost;
     if (preferShared && call(MPI_Win_allocate_shared) == MPI_SUCCESS) return MPI_SUCCESS;
     return call(MPI_Win_allocate);
   });

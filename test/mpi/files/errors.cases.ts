@@ -1,9 +1,10 @@
 import assert from 'node:assert/strict';
 import { existsSync, symlinkSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { BYTE, commSelf, DOUBLE, MpiFile } from 'node-mpi';
+import { BYTE, commSelf, DOUBLE, library, MpiFile } from 'node-mpi';
 import { assertFails, assertHolds } from '../../support/assertions.js';
 import { skip, test } from '../../support/ranks.js';
+import { suffers } from '../../support/versions.js';
 import { closeAndRead, newPath, openWith } from './support.js';
 
 function assertNames(path, code, call, cause) {
@@ -44,22 +45,13 @@ test('a name that is too long is refused', (world) => {
   }
 });
 
-test(
-  "a path that would overflow the library's buffer is refused",
-  {
-    skip: [
-      { vendor: 'mpich', because: 'it has no such limit' },
-      { vendor: 'intel', because: 'it has no such limit' },
-      { vendor: 'openmpi', from: '5', because: 'it has no such limit' },
-    ],
-  },
-  (world) => {
-    const open = (length) =>
-      MpiFile.open(world, newPath().padEnd(length, 'n'), { write: true, create: true });
-    open(235).close();
-    assertFails('MPI_ERR_BAD_FILE', () => open(236), /takes 235 bytes/);
-  },
-);
+test("a path that would overflow the library's buffer is refused", (world) => {
+  const open = (length) =>
+    MpiFile.open(world, newPath().padEnd(length, 'n'), { write: true, create: true });
+  open(235).close();
+  if (!suffers(library(), 'shortPathsOnly')) open(236).close();
+  else assertFails('MPI_ERR_BAD_FILE', () => open(236), /takes 235 bytes/);
+});
 
 test('a write to a full device fails, be it blocking or not', (world) => {
   if (!existsSync('/dev/full')) skip('there is no /dev/full');

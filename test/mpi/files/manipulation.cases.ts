@@ -4,6 +4,7 @@ import { pathToFileURL } from 'node:url';
 import { INT32, MpiFile } from 'node-mpi';
 import { assertFails, assertHas, assertHolds, range } from '../../support/assertions.js';
 import { test } from '../../support/ranks.js';
+import { librariesWith } from '../../support/versions.js';
 import { closeAndRead, newPath, openWith } from './support.js';
 
 test('a file is opened for reading unless write is given', (world) => {
@@ -102,16 +103,12 @@ test('hints are taken at open', (world) => {
   file.close();
 });
 
-test(
-  'setInfo changes a hint',
-  { skip: [{ vendor: 'openmpi', because: 'it reports only the hints given at open' }] },
-  (world) => {
-    const file = openWith(world, []);
-    file.setInfo({ cb_buffer_size: '131072' });
-    assert.equal(file.getInfo().cb_buffer_size, '131072');
-    file.close();
-  },
-);
+test('setInfo changes a hint', { skip: librariesWith('fileHintsNotUpdated') }, (world) => {
+  const file = openWith(world, []);
+  file.setInfo({ cb_buffer_size: '131072' });
+  assert.equal(file.getInfo().cb_buffer_size, '131072');
+  file.close();
+});
 
 test('a sequential file goes through the shared pointer alone', (world) => {
   const file = openWith(world, [], { write: true, sequential: true });

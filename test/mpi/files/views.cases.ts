@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { BYTE, DOUBLE, INT32, library, LONG } from 'node-mpi';
 import { assertFails, assertHas, assertHolds, range } from '../../support/assertions.js';
 import { test } from '../../support/ranks.js';
+import { suffers } from '../../support/versions.js';
 import { closeAndRead, openWith } from './support.js';
 
 /** Deals the integers after the first to the ranks in turn. */
@@ -113,7 +114,7 @@ for (const datarep of ['native', 'external32']) {
     for (const { buffer, places, misplacedIn } of layouts) {
       const data = new Int32Array(64);
       const read = () => file.readAt(0, { ...buffer, data });
-      if (library().vendor !== 'openmpi' && misplacedIn.includes(datarep)) {
+      if (suffers(library(), 'bufferTypeMisplaced') && misplacedIn.includes(datarep)) {
         assertFails('MPI_ERR_UNSUPPORTED_OPERATION', read, /misplace/);
         continue;
       }
@@ -135,7 +136,7 @@ test('a nonblocking access converts to external32 too, or is refused', async (wo
   await file.iwriteAt(0, item);
   await file.ireadAt(0, item.fill(0));
   assertHolds(item, [258]);
-  if (library().vendor !== 'openmpi') {
+  if (suffers(library(), 'external32OnlyBlocking')) {
     assertFails('MPI_ERR_UNSUPPORTED_OPERATION', () => file.ireadAtAll(0, item), /external32/);
     assertFails('MPI_ERR_UNSUPPORTED_OPERATION', () => file.readOrdered(item), /external32/);
     const long = { data: new BigInt64Array(1), type: LONG };

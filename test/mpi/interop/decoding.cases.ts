@@ -13,6 +13,7 @@ import {
 } from 'node-mpi';
 import { assertFails, assertHolds } from '../../support/assertions.js';
 import { test } from '../../support/ranks.js';
+import { suffers } from '../../support/versions.js';
 
 const subarray = { sizes: [4, 5], subsizes: [2, 3], starts: [1, 2], order: 'fortran' };
 const darray = {
@@ -79,7 +80,7 @@ test('a type that the library cannot convert to external32 is refused', () => {
   const data = Int32Array.of(1, 2);
   for (const type of [WCHAR, TWO_INT]) {
     const pack = () => packExternal({ data, type }, new Uint8Array(8));
-    if (library().vendor === 'openmpi') assert.equal(pack(), 8);
+    if (!suffers(library(), 'externalPairsAbort')) assert.equal(pack(), 8);
     else assertFails('MPI_ERR_UNSUPPORTED_OPERATION', pack);
   }
 });

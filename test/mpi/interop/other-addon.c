@@ -2,6 +2,14 @@
 #include <mpi.h>
 #include <node_api.h>
 
+#ifdef MPI_ABI_VERSION
+#define MPI_Comm_c2f MPI_Comm_toint
+#define MPI_Comm_f2c MPI_Comm_fromint
+#define MPI_Type_c2f MPI_Type_toint
+#define MPI_Type_f2c MPI_Type_fromint
+#define MPI_Group_f2c MPI_Group_fromint
+#endif
+
 static int argument(napi_env env, napi_callback_info info) {
   size_t count = 1;
   napi_value value = NULL;

@@ -7,10 +7,10 @@ import { fileURLToPath } from 'node:url';
 import * as mpi from 'node-mpi';
 import { assertFails, assertHas, range } from '../../support/assertions.js';
 import { test } from '../../support/ranks.js';
-import { NO_CONNECTING } from './libraries.js';
+import { librariesWith } from '../../support/versions.js';
 
 const CHILD = fileURLToPath(new URL('child.program.js', import.meta.url));
-const options = { skip: NO_CONNECTING };
+const options = { skip: librariesWith('cannotConnect') };
 
 function reportsOf(children) {
   const reports = range(children.rank === 0 ? children.remoteSize : 0, (rank) => {

@@ -2,9 +2,9 @@ import assert from 'node:assert/strict';
 import * as mpi from 'node-mpi';
 import { assertFails } from '../../support/assertions.js';
 import { test } from '../../support/ranks.js';
-import { NO_SCOPED_BUFFERS } from './libraries.js';
+import { librariesWith } from '../../support/versions.js';
 
-const options = { skip: NO_SCOPED_BUFFERS };
+const options = { skip: librariesWith('noScopedBuffers') };
 // Too large to leave before it is received.
 const BYTES = 1 << 20;
 const roomForOne = () => new Uint8Array(BYTES + mpi.bsendOverhead());

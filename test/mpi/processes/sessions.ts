@@ -2,9 +2,9 @@ import assert from 'node:assert/strict';
 import { commCreateFromGroup, intercommCreateFromGroups, Session, SUM } from 'node-mpi';
 import { assertFails, assertHas } from '../../support/assertions.js';
 import { test } from '../../support/ranks.js';
-import { NO_SESSIONS } from './libraries.js';
+import { librariesWith } from '../../support/versions.js';
 
-const options = { skip: NO_SESSIONS };
+const options = { skip: librariesWith('noSessions') };
 
 test('a session lists the world and the process itself, with their sizes', options, (world) => {
   using session = Session.init({ info: { thread_level: 'MPI_THREAD_FUNNELED' } });

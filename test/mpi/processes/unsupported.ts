@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import * as mpi from 'node-mpi';
 import { assertFails } from '../../support/assertions.js';
 import { test } from '../../support/ranks.js';
-import { NO_CONNECTING, NO_SCOPED_BUFFERS, NO_SESSIONS, runsOn } from './libraries.js';
+import { suffers } from '../../support/versions.js';
 
 function assertSupport(lacking, calls) {
   for (const [name, call] of Object.entries(calls)) {
@@ -14,7 +14,7 @@ function assertSupport(lacking, calls) {
 }
 
 test('where processes cannot be connected, supports and each call say so', (world) => {
-  assertSupport(runsOn(NO_CONNECTING), {
+  assertSupport(suffers(mpi.library(), 'cannotConnect'), {
     MPI_Comm_spawn: () => world.spawn('node', [], 1),
     MPI_Comm_spawn_multiple: () => world.spawnMultiple([]),
     MPI_Open_port: () => mpi.openPort(),
@@ -27,12 +27,12 @@ test('where processes cannot be connected, supports and each call say so', (worl
 
 test('where there are no sessions, supports and each call say so', () => {
   const none = mpi.GROUP_EMPTY;
-  assertSupport(runsOn(NO_SESSIONS), {
+  assertSupport(suffers(mpi.library(), 'noSessions'), {
     MPI_Session_init: () => mpi.Session.init(),
     MPI_Comm_create_from_group: () => mpi.commCreateFromGroup(none, 'tag'),
     MPI_Intercomm_create_from_groups: () => mpi.intercommCreateFromGroups(none, 0, none, 0, 'tag'),
   });
-  assert.equal(mpi.supports('MPI_Session_set_errhandler'), !runsOn(NO_SESSIONS));
+  assert.equal(mpi.supports('MPI_Session_set_errhandler'), !suffers(mpi.library(), 'noSessions'));
 });
 
 test('in a job without fault tolerance, supports and each call say so', (world) => {
@@ -48,7 +48,7 @@ test('in a job without fault tolerance, supports and each call say so', (world) 
 });
 
 test('before MPI 4.1 there are no buffers of a communicator, as supports says', (world) => {
-  assertSupport(runsOn(NO_SCOPED_BUFFERS), {
+  assertSupport(suffers(mpi.library(), 'noScopedBuffers'), {
     MPI_Comm_attach_buffer: () => world.attachBuffer('automatic'),
     MPI_Comm_detach_buffer: () => world.detachBuffer(),
     MPI_Comm_flush_buffer: () => world.flushBuffer(),

@@ -3,6 +3,7 @@ import * as mpi from 'node-mpi';
 import { Datatype, DOUBLE, INT32, MAXLOC, NO_OP, Op, REPLACE, SUM, Win } from 'node-mpi';
 import { assertFails, assertHolds, range } from '../../support/assertions.js';
 import { test } from '../../support/ranks.js';
+import { suffers } from '../../support/versions.js';
 import { fenced, locked, next, testEachFlavor, usesOpenMpi4Rdma, usesRdma } from './support.js';
 
 testEachFlavor('a counter raised by fetchAndOp from all ranks is exact', (world, make) => {
@@ -147,7 +148,7 @@ testEachFlavor('MAXLOC keeps the largest value with its index', (world, make) =>
     ]);
     fenced(win, () => {
       const both = () => win.accumulate(mine, 0, 0, MAXLOC);
-      if (pair === mpi.TWO_INT || mpi.library().vendor !== 'openmpi') return both();
+      if (pair === mpi.TWO_INT || !suffers(mpi.library(), 'pairAccumulateOverruns')) return both();
       assertFails('MPI_ERR_UNSUPPORTED_OPERATION', both, /one at a time/);
       for (const at of [0, 1]) win.accumulate(mine.subarray(at, at + 1), 0, at, MAXLOC);
     });

@@ -1,16 +1,17 @@
 import { library, Win, type Intracomm } from 'node-mpi';
 import { test } from '../../support/ranks.js';
+import { suffers } from '../../support/versions.js';
 
 export const next = ({ rank, size }: Intracomm) => (rank + 1) % size;
 export const previous = ({ rank, size }: Intracomm) => (rank + size - 1) % size;
 
 /** Whether a component of Open MPI serves `win` whose known faults are refused. */
 export function usesRdma(world: Intracomm, win: Win): boolean {
-  return library().vendor === 'openmpi' && win.flavor === 'create' && world.size > 1;
+  return suffers(library(), 'rdmaShortcutIsWrong') && win.flavor === 'create' && world.size > 1;
 }
 
 export function usesOpenMpi4Rdma(world: Intracomm, win: Win): boolean {
-  return usesRdma(world, win) && library().version.startsWith('4.');
+  return usesRdma(world, win) && suffers(library(), 'rdmaFetchesWrongly');
 }
 
 /** Makes a zeroed window of `length` elements on each rank. */
