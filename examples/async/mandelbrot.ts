@@ -8,6 +8,7 @@
 import { init } from 'node-mpi';
 import { runPool } from 'node-mpi/pool';
 import {
+  checkFinite,
   file,
   heatColor,
   integer,
@@ -30,6 +31,11 @@ const { width, height, iterations, re, im, span, out } = readCommandLine(world, 
     span: real('width of the view', 3.2, { min: 0 }),
     out: file('PNG to write'),
   },
+});
+
+onRoot(world, () => {
+  const reach = Math.hypot(re, im) + span * Math.max(1, height / width);
+  checkFinite('the view', [reach ** 2]);
 });
 
 const INSIDE = -1;

@@ -5,7 +5,7 @@
  *     mpirun -np 4 node dist/examples/basics/reductions.js
  */
 import { DOUBLE, DOUBLE_INT, init, MAXLOC, Op } from 'node-mpi';
-import { formatTable, integer, Random, range } from '../support/index.js';
+import { checkFinite, formatTable, integer, onRoot, Random, range } from '../support/index.js';
 import { readCommandLine, seedOption } from '../support/index.js';
 
 const world = init();
@@ -45,6 +45,7 @@ const multiply = Op.create<Float64Array>(
 );
 const factors = random.doubles(2 * complexes).map((part) => 2 * part);
 const products = world.reduce({ data: factors, type: complex }, multiply, 0);
+onRoot(world, () => checkFinite('the product', products ?? []));
 if (products) {
   const rows = range(complexes).map((i) => [i, products[2 * i], products[2 * i + 1]]);
   console.log(`Complex product\n${formatTable([['place', 'real', 'imaginary'], ...rows])}`);

@@ -23,7 +23,7 @@ export function randomGraph(nodes: number, seed: number): Graph {
 
 /** A connected graph from a file with the two ends of an edge on each line. */
 export function readGraph(nodes: number, path: string): Graph {
-  const edges = readRows(path).map(({ line, values }) => {
+  const edges = readRows(path, '1234.5').map(({ line, values }) => {
     const isNode = (value: number) => Number.isInteger(value) && value >= 0 && value < nodes;
     if (values.length === 2 && values.every(isNode)) return values;
     throw lineError(path, line, `an edge is two ranks from 0 to ${nodes - 1}`);

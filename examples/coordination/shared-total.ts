@@ -7,7 +7,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { SUM, type Intracomm } from 'node-mpi';
 import { file, integer, lineError, onRoot, orRefuse, Random } from '../support/index.js';
-import { range, readRows, sum, type Values } from '../support/index.js';
+import { notationOption, range, readRows, sum, type Values } from '../support/index.js';
 import { mailboxOptions, type Mailbox } from './mailbox.js';
 
 const BATCH = 5;
@@ -20,6 +20,7 @@ export const totalOptions = {
     ),
     placeholder: 'DIR',
   },
+  notation: notationOption,
   ...mailboxOptions,
 };
 
@@ -38,8 +39,8 @@ function makeDirectory(users: number, count: number, seed: number): string {
   return directory;
 }
 
-function readIntegers(path: string): number[] {
-  return readRows(path).flatMap(({ line, values }) => {
+function readIntegers(path: string, { notation }: Values<typeof totalOptions>): number[] {
+  return readRows(path, notation).flatMap(({ line, values }) => {
     const misfit = values.find((value) => !Number.isSafeInteger(value));
     if (misfit === undefined) return values;
     throw lineError(path, line, `${misfit} is not an integer of less than 2^53`);
@@ -63,7 +64,7 @@ export class SharedTotal {
     this.#temporaryDirectory = options.directory ? null : directory;
     this.#path = join(directory, 'total.txt');
     this.#integers = orRefuse(world, () =>
-      world.rank < users ? readIntegers(join(directory, `${world.rank}.txt`)) : [],
+      world.rank < users ? readIntegers(join(directory, `${world.rank}.txt`), options) : [],
     );
     onRoot(world, () => writeFileSync(this.#path, '0\n'));
   }

@@ -6,24 +6,26 @@
  */
 import { init } from 'node-mpi';
 import { atLeast, file, integer, lineError, onRoot, Random, range } from '../support/index.js';
-import { readCommandLine, readRows, seedOption, UsageError } from '../support/index.js';
+import { checkFinite, notationOption, readCommandLine, readRows } from '../support/index.js';
+import { seedOption, UsageError } from '../support/index.js';
 import { determinant, Matrix } from './matrix.js';
 
 const MAX_ORDER = 9;
 
 const world = init();
-const { order, input, seed } = readCommandLine(world, {
+const { order, input, notation, seed } = readCommandLine(world, {
   summary: 'Computes a determinant from its signed products.',
   ranks: atLeast(2),
   options: {
     order: integer('rows of the random matrix', 4, { max: MAX_ORDER }),
     input: file('a square matrix, a row on each line, in place of the random one'),
+    notation: notationOption,
     seed: seedOption,
   },
 });
 
 function readSquare(path: string): Float64Array {
-  const rows = readRows(path);
+  const rows = readRows(path, notation);
   if (rows.length > MAX_ORDER) throw new UsageError(`${path} has more than ${MAX_ORDER} rows`);
   for (const { line, values } of rows) {
     if (values.length === rows.length) continue;
@@ -61,13 +63,17 @@ if (world.rank > 0) {
     share[0] += signedProduct(matrix, term);
   }
   world.send(share, 0);
-} else {
+}
+
+onRoot(world, () => {
   let total = 0;
   for (let worker = 1; worker <= workers; worker++) {
     world.recv(share, worker);
     total += share[0];
   }
+  const serial = determinant(matrix);
+  checkFinite('the determinant', [total, serial]);
   console.log(`A\n${matrix.toString()}`);
   console.log(`determinant from ${terms} products: ${total}`);
-  console.log(`serial, by minors: ${determinant(matrix)}`);
-}
+  console.log(`serial, by minors: ${serial}`);
+});

@@ -6,7 +6,15 @@
  *     mpirun -np 5 node dist/examples/numerics/min-max.js
  */
 import { DOUBLE, init, MAX, MIN, type Intracomm } from 'node-mpi';
-import { atLeast, integer, range, readCommandLine, real } from '../support/index.js';
+import {
+  atLeast,
+  checkFinite,
+  integer,
+  onRoot,
+  range,
+  readCommandLine,
+  real,
+} from '../support/index.js';
 
 const world = init();
 const { blocks, step } = readCommandLine(world, {
@@ -20,7 +28,11 @@ const { blocks, step } = readCommandLine(world, {
 const side = 2 * blocks;
 
 const valueAt = (i: number) => Math.sin(Math.floor(i / side) * step) + Math.exp((i % side) * step);
-const table = world.rank === 0 ? Float64Array.from(range(side * side), valueAt) : null;
+const table = onRoot(world, () => {
+  const values = Float64Array.from(range(side * side), valueAt);
+  checkFinite(`--step ${step}`, values);
+  return values;
+});
 
 // Two runs of two doubles, a row apart. Resized to one double, so that a block can start anywhere.
 const twoByTwo = DOUBLE.vector(2, 2, side);

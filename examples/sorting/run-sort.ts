@@ -3,7 +3,13 @@ import assert from 'node:assert';
 import { writeFileSync } from 'node:fs';
 import { init, partition, wtime, type Intracomm } from 'node-mpi';
 import { choice, file, flag, integer, onRoot, Random, readCommandLine } from '../support/index.js';
-import { readNumbers, sameValues, seedOption, UsageError } from '../support/index.js';
+import {
+  notationOption,
+  readNumbers,
+  sameValues,
+  seedOption,
+  UsageError,
+} from '../support/index.js';
 import type { RankCounts } from '../support/index.js';
 
 /** Notes what this rank has at a stage. With `--log`, a stage is printed for all ranks at once. */
@@ -59,13 +65,14 @@ export function runSort({ summary, ranks, maxCount = 2e8, serial, parallel }: So
       values: choice('what they are like', ['random', 'sorted', 'reversed', 'duplicates']),
       seed: seedOption,
       input: file('numbers to sort, in place of made-up ones'),
+      notation: notationOption,
       output: file('where to write the sorted numbers'),
       log: flag('print the blocks of all ranks after each exchange'),
     },
   });
   const values = onRoot(world, () => {
     if (!options.input) return inputs[options.values](new Random(options.seed), options.count);
-    const numbers = readNumbers(options.input);
+    const numbers = readNumbers(options.input, options.notation);
     if (numbers.length <= maxCount) return numbers;
     throw new UsageError(`${options.input} holds more than the limit of ${maxCount} numbers`);
   });

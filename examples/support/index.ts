@@ -1,6 +1,7 @@
 /** What the examples share that is not about MPI. */
 export * from './arrays.js';
 export * from './command-line.js';
+export * from './finite.js';
 export * from './number-file.js';
 export * from './options.js';
 export * from './plot.js';

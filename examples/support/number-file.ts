@@ -1,6 +1,9 @@
 /** Reads text files of numbers, as editors and spreadsheets save them. */
 import { readFileSync, statSync } from 'node:fs';
-import { parseDecimal, UsageError } from './options.js';
+import { lineWithHole } from './empty-cells.js';
+import { hasBareCommas, NOTATIONS, PLAIN, type Notation } from './notations.js';
+import { choice, UsageError } from './options.js';
+import { firstDifference, readAs, weighReadings, type Reading } from './readings.js';
 
 /** The numbers on one line of a file. */
 export interface NumberRow {
@@ -11,6 +14,13 @@ export interface NumberRow {
 
 const MAX_MEBIBYTES = 256;
 const LONGEST_QUOTE = 40;
+const MOST_SHOWN = 6;
+
+/** For a program that reads such files. */
+export const notationOption = {
+  ...choice(`how the files write numbers: '${NOTATIONS.join("', '")}'`, ['auto', ...NOTATIONS]),
+  placeholder: 'SAMPLE',
+};
 
 /** The error for a line that a program can't use. */
 export function lineError(path: string, line: number, problem: string): UsageError {
@@ -41,59 +51,71 @@ function readText(path: string): string {
   return text;
 }
 
-function ambiguity(path: string, line: number, text: string): UsageError {
-  const advice = 'Write decimals with a point, and thousands without a separator';
-  return lineError(path, line, `${quote(text)} could be one number or several. ${advice}.`);
+function spellRow({ rows }: Reading, row: number): string {
+  const values = rows[row];
+  if (values.length === 1) return `the number ${values[0]}`;
+  const rest = values.length > MOST_SHOWN ? ' ...' : '';
+  return `the ${values.length} numbers ${values.slice(0, MOST_SHOWN).join(' ')}${rest}`;
 }
 
-/** In a column of single numbers, a line such as 1,5 is more likely one number than two. */
-function checkColumn(path: string, lines: string[]): void {
-  const pair = lines.findIndex((line) => /^[^,]*\d,\d+\s*$/.test(line));
-  if (pair < 0 || !lines.some((line) => /\d/.test(line) && !line.includes(','))) return;
-  if (lines.every((line) => /^\s*([^\s,;]+(,\d+)?\s*)?$/.test(line))) {
-    throw ambiguity(path, pair + 1, lines[pair]);
+function spellChoices(readings: Reading[], row: number): string {
+  return readings
+    .map((reading) => `--notation '${reading.notation}' for ${spellRow(reading, row)}`)
+    .join(', or ');
+}
+
+/** The reading that the whole file bears out. Where there was a choice, `note` tells of it. */
+function likeliestReading(
+  path: string,
+  text: string,
+  lines: string[],
+): Reading & { note?: string } {
+  const { plain, rivals, taken } = weighReadings(text, lines);
+  const possible = plain.misfit ? rivals : [plain, ...rivals];
+  if (possible.length === 0) return plain;
+  const reading = taken ?? possible[0];
+  const others = possible.filter((other) => other !== reading);
+  if (taken === plain && others.length === 0) return plain;
+  if (taken === undefined && others.length === 0 && plain.doubt) {
+    const advice = `Write all numbers in one way, or pass --notation '${PLAIN}' for several`;
+    const problem = `${quote(plain.doubt.text)} could be one number or several. ${advice}.`;
+    throw lineError(path, plain.doubt.row + 1, problem);
   }
-}
-
-/** The place where `line` may hold one number, as in 1,5 or 1,000, that would be read as two. */
-function doubtfulSeparator(line: string): string | undefined {
-  const hasOtherSeparators = /;|[\d.]\s+[-+.\d]/.test(line);
-  const comma = hasOtherSeparators ? /\d,\d/ : /\d,0\d/;
-  const words = line.split(/[ \t;]+/);
-  return words.find((word) => comma.test(word) || /\d[\u00a0\u2009\u202f]\d{3}/.test(word));
-}
-
-function parseLine(path: string, line: number, saved: string): number[] {
-  // Quotes around several words stay, so that such a cell is refused as a whole.
-  const text = saved.replace(/"\s*([^\s,;"]*)\s*"|"[^"]*"/g, (cell, word?: string) => word ?? cell);
-  const values = (text.match(/"[^"]*"|[^\s,;]+/g) ?? []).map((cell) => {
-    const value = parseDecimal(cell.replaceAll('\u2212', '-'));
-    if (value === undefined) throw lineError(path, line, `${quote(cell)} is not a number`);
-    return value;
-  });
-  const doubtful = doubtfulSeparator(text);
-  if (doubtful !== undefined) throw ambiguity(path, line, doubtful);
-  if (/[\d.]\s*[,;]\s*[,;][\s,;]*[^\s,;]/.test(text)) {
-    throw lineError(path, line, 'a number is missing between two separators');
+  const row = firstDifference(reading, others[0] ?? plain);
+  const line = quote(lines[row].trim());
+  if (taken === undefined) {
+    const problem = `${line} can be read in several ways. Pass ${spellChoices(possible, row)}.`;
+    throw lineError(path, row + 1, problem);
   }
-  return values;
+  const advice = others.length > 0 ? ` Pass ${spellChoices(others, row)}.` : '';
+  const note = `${path}, line ${row + 1}: read ${line} as ${spellRow(taken, row)}.${advice}`;
+  return { ...taken, note };
 }
 
 /**
  * The lines of a file that hold numbers, which spaces, tabs, commas or semicolons separate.
  * Anything else in it is a `UsageError` that names its line.
  */
-export function readRows(path: string): NumberRow[] {
-  const lines = readText(path).split(/\r\n|\r|\n/);
-  const rows = lines
-    .map((text, index) => ({ line: index + 1, values: parseLine(path, index + 1, text) }))
+export function readRows(path: string, notation: Notation | 'auto' = 'auto'): NumberRow[] {
+  const text = readText(path);
+  const lines = text.split(/\r\n|\r|\n/);
+  const reading: Reading & { note?: string } =
+    notation === 'auto' ? likeliestReading(path, text, lines) : readAs(text, lines, notation);
+  if (reading.misfit) {
+    const cell = quote(reading.misfit.text.replace(/^"(.*)"$/, '$1'));
+    throw lineError(path, reading.misfit.row + 1, `${cell} is not a number`);
+  }
+  const hole = lineWithHole(text, lines, hasBareCommas(text, reading.notation));
+  if (hole >= 0) throw lineError(path, hole + 1, 'a number is missing: a cell is empty');
+  const rows = reading.rows
+    .map((values, index) => ({ line: index + 1, values }))
     .filter(({ values }) => values.length > 0);
   if (rows.length === 0) throw new UsageError(`${path} holds no numbers`);
-  checkColumn(path, lines);
+  if (reading.note) console.error(reading.note);
   return rows;
 }
 
 /** All the numbers of a file, in order, however they are spread over its lines. */
-export function readNumbers(path: string): Float64Array {
-  return Float64Array.from(readRows(path).flatMap(({ values }) => values));
+export function readNumbers(path: string, notation?: Notation | 'auto'): Float64Array {
+  return Float64Array.from(readRows(path, notation).flatMap(({ values }) => values));
 }

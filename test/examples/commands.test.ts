@@ -1,5 +1,5 @@
 /** The examples as commands of their own: how they start, and how they refuse to. */
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, describe, expect, test } from 'vitest';
@@ -65,6 +65,23 @@ test.each([
   writeFileSync(join(directory, 'input'), content);
   const message = `${name.split('/')[1]}.js: input${problem}`;
   return expectRefusal(mpis[0], ranks, `${name} --input input`, message);
+});
+
+test.concurrent.for([
+  ['numerics/determinant --input huge', 2],
+  ['numerics/inverse-pipeline --input huge', 3],
+  ['numerics/inverse-pipeline --input tiny', 3],
+  ['numerics/min-max --step 1e308', 3],
+  ['async/mandelbrot --span 1e308', 1],
+] as const)('%s fails, and prints no NaN as its result', async ([command, ranks], { expect }) => {
+  for (const [name, e] of Object.entries({ huge: 'e200', tiny: 'e-200' })) {
+    const rows = '2 1 1\n1 2 1\n1 1 2\n'.replace(/\d/g, `$&${e}`);
+    if (!existsSync(join(directory, name))) writeFileSync(join(directory, name), rows);
+  }
+  const { code, stdout, stderr } = await run(mpis[0], ranks, command);
+  expect(stderr).toContain('beyond the range of a double');
+  expect(stdout).not.toMatch(/NaN|Infinity|singular/);
+  expect(code).toBe(2);
 });
 
 test('an output that cannot be written gets one message', async () => {

@@ -107,16 +107,77 @@ describe('number files', () => {
     ['1\nNaN\n', 'line 2: "NaN" is not a number'],
     ['1e999\n', 'line 1: "1e999" is not a number'],
     ['1,2\n3,,4\n', 'line 2: a number is missing'],
-    ['1;2\n1,5;2\n', 'line 2: "1,5" could be one number or several'],
-    ['1,5 2,5\n', 'line 1: "1,5" could be one number or several'],
-    ['3000\n-2,25\n', 'line 2: "-2,25" could be one number or several'],
-    ['7\n1,000\n', 'line 2: "1,000" could be one number or several'],
-    ['"1,5","2"\n', 'line 1:'],
-    ['1\u202f234\n', 'could be one number or several'],
+    [',2,3\n4,5,6\n', 'line 1: a number is missing'],
+    ['1\n""\n3\n', 'line 2: a number is missing'],
+    ['1,\n4,5\n', 'line 1: a number is missing'],
+    ['1,2,3\n4,5,\n', 'line 2: a number is missing'],
+    ['1\t\t3\n4\t5\t6\n', 'line 1: a number is missing'],
+    ['1\t2\n\t4\n', 'line 2: a number is missing'],
+    ['1\t\t3\n', 'line 1: a number is missing'],
+    ['1,5;2\n;4,5\n', 'line 2: a number is missing'],
+    ['"1","2"\n"","4"\n', 'line 2: a number is missing'],
+    ['1 "" 3\n', 'line 1: a number is missing'],
+    ['7\n1,000\n', "--notation '1,234.5' for the number 1000, or --notation '1.234,5' for the"],
+    ['1,234\n12\n', 'line 1: "1,234" can be read in several ways'],
+    ['1,234.5;2,5\n', 'line 1: "1,234.5" could be one number or several'],
+    ['1 000 2 000\n', 'line 1: "1 000" could be one number or several'],
+    ['"1,23,4"\n', 'line 1: "1,23,4" is not a number'],
     [' \n\n', 'holds no numbers'],
     ['PK\x03\x04\0\0', 'is not text'],
   ])('%j is refused with its cause', (content, message) => {
     expect(() => readNumbers(saved(content))).toThrow(message);
+  });
+
+  function readWithNotes(content: string, notation?: Parameters<typeof readRows>[1]) {
+    const notes = vi.spyOn(console, 'error').mockReturnValue();
+    const rows = readRows(saved(content), notation).map(({ values }) => values.join(' '));
+    return [rows.join(' | '), notes.mock.calls.join()];
+  }
+
+  test.each([
+    [
+      '1,234.5\n2,500.25\n17.5\n',
+      '1234.5 | 2500.25 | 17.5',
+      'line 1: read "1,234.5" as the number',
+    ],
+    ['12\n1,234,567\n', '12 | 1234567', 'line 2: read "1,234,567" as the number 1234567'],
+    ['12\n1,23,456\n', '12 | 123456', 'as the number 123456'],
+    ['"1,234.5","-2"\n', '1234.5 -2', 'as the 2 numbers 1234.5 -2'],
+    ['"1,234.5",2,300\n', '1234.5 2 300', 'as the 3 numbers'],
+    ['1,000.5\t2\n', '1000.5 2', 'as the 2 numbers 1000.5 2'],
+    ['1;2\n1,5;2\n', '1 2 | 1.5 2', 'line 2: read "1,5;2" as the 2 numbers 1.5 2'],
+    ['1,5 2,5e1\n', '1.5 25', 'as the 2 numbers 1.5 25'],
+    ['3000\n-2,25\n', '3000 | -2.25', 'as the number -2.25'],
+    ['1.234,5\n7\n', '1234.5 | 7', 'as the number 1234.5'],
+    ['1.234.567\n', '1234567', 'as the number 1234567'],
+    ['1\u202f234\n', '1234', 'as the number 1234'],
+    ['1 234,5;2 500,25\n', '1234.5 2500.25', 'as the 2 numbers'],
+    ['1 234 567\n12\n', '1234567 | 12', "--notation '1234.5' for the 3 numbers 1 234 567"],
+    ['1,5\n2,5\n', '1 5 | 2 5', "2 numbers 1 5. Pass --notation '1.234,5' for the number 1.5"],
+    ['1,234.5\n2,500.25\n', '1 234.5 | 2 500.25', "--notation '1,234.5' for the number 1234.5"],
+    ['120,450,300\n720\n', '120 450 300 | 720', "--notation '1,234.5'"],
+  ])('%j is read as %s, with a note', (content, numbers, note) => {
+    expect(readWithNotes(content)).toEqual([numbers, expect.stringContaining(note)]);
+  });
+
+  test.each([
+    ["1'234.5\n", '1234.5'],
+    ['1.234\n5.678\n', '1.234 | 5.678'],
+    ['1.5,2.5\n3,4\n', '1.5 2.5 | 3 4'],
+    ['1,2,3,\n4,5,6,7,\n8,9,10,11\n', '1 2 3 | 4 5 6 7 | 8 9 10 11'],
+    ['\t1\t2\n\t3\t4\n', '1 2 | 3 4'],
+    ['1,\t2\n3, 4\n', '1 2 | 3 4'],
+    ['001 002\n10 20\n', '1 2 | 10 20'],
+  ])('%j can only be %s', (content, numbers) => {
+    expect(readWithNotes(content)).toEqual([numbers, '']);
+  });
+
+  test.each([
+    ['1234.5', '1 500'],
+    ['1,234.5', '1500'],
+    ['1.234,5', '1.5'],
+  ] as const)('in the notation %s, 1,500 is %s', (notation, numbers) => {
+    expect(readWithNotes('1,500\n', notation)).toEqual([numbers, '']);
   });
 
   test('a missing file and a directory are named', () => {
