@@ -22,20 +22,19 @@ export const enum Slot {
   SecondResult,
   Status,
   Send = Status + 4,
-  Recv = Send + 6,
-  Length = Recv + 6,
+  Recv = Send + 5,
+  Length = Recv + 5,
 }
 
-/** A side is either placed, and all in `frame`, or has its count and offset in `wide`. */
+/** A side has its type in `frame`, and the rest in `wide`. */
 export const enum BufferField {
   Type,
   Count,
-  /** The items in an array whose place is known. Zero makes the addon look the array up. */
-  Length,
-  AddressLow,
-  AddressHigh,
-  /** In bytes. */
+  /** The bytes of the array before the first item. */
   Offset,
+  /** The array's length in bytes, and where it begins: see `LOOK_UP`. */
+  Bytes,
+  Address,
 }
 
 export const enum Form {

@@ -12,8 +12,13 @@ double addressOf(View view) {
   return static_cast<double>(static_cast<int64_t>(address));
 }
 
+// Private to lib/core/buffers/blocks.ts, which keeps each until it shares another.
+View lists[2];
+
+void shareList(int side, View list) { lists[side == kSend ? 0 : 1] = list; }
+
 const Chapter chapter([](napi_env env, napi_value exports) {
-  define(env, exports, {{"addressOf", cold<addressOf>}});
+  define(env, exports, {{"addressOf", cold<addressOf>}, {"shareList", cold<shareList>}});
 });
 
 }  // namespace
@@ -31,14 +36,19 @@ char* Buffer::nowhere() const {
   return standIns[side_ == kSend ? 0 : 1];
 }
 
-void Buffer::locate(Call& call) {
-  const View view = call.view(side_ == kSend ? 0 : 1);
-  count = wideAt(side_ + kCount);
-  before_ = wideAt(side_ + kOffset);
-  after_ = static_cast<int64_t>(view.length) - before_;
-  // As a number: until reach() has passed it, the offset may lie outside the array.
-  const auto start = reinterpret_cast<intptr_t>(view.length == 0 ? nowhere() : view.data);
-  data = reinterpret_cast<char*>(start + before_);  // NOLINT(performance-no-int-to-ptr)
+// An address of zero says that the array is empty.
+void Buffer::locate(Call& call, int64_t address) {
+  const View view = address == 0 ? View{} : call.view(side_ == kSend ? 0 : 1);
+  place(reinterpret_cast<intptr_t>(view.length == 0 ? nowhere() : view.data),
+        static_cast<int64_t>(view.length));
+}
+
+const double* listOf(Slot side, int64_t length) {
+  const View& list = lists[side == kSend ? 0 : 1];
+  if (list.length / sizeof(double) < static_cast<size_t>(length)) {
+    fail("MPI_ERR_INTERN", "a list of counts is too short.");
+  }
+  return reinterpret_cast<const double*>(list.data);
 }
 
 Span Buffer::reachAnyLayout(const Type& of, int64_t items, int64_t displacement) const {

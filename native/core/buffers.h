@@ -1,5 +1,5 @@
 // The one place where an array becomes a pointer, a count and a type. No pointer reaches MPI
-// without passing Placed::holds() or Buffer::reach(), whatever TypeScript has checked before.
+// without passing Buffer::reach(), whatever TypeScript has checked before.
 #pragma once
 
 #include "core/entry.h"
@@ -22,51 +22,21 @@ inline void refuseOverlap(const Span& read, const Span& written) {
   if (read.overlaps(written)) failOverlap();
 }
 
-// The first items of a plain typed array whose place TypeScript knows: the usual buffer in a loop,
-// and one that takes next to no work.
-struct Placed {
-  // Whether the side is such a buffer, with at least one item, all inside the array.
-  static bool holds(Slot side) {
-    const auto unsignedAt = [&](int field) { return static_cast<unsigned>(frame[side + field]); };
-    return unsignedAt(kCount) - 1 < unsignedAt(kLength) && unsignedAt(kType) < kPredefinedTypes;
-  }
-
-  static char* addressAt(Slot side) {
-    // Read as two halves: the processor cannot forward two stores to one load.
-    const volatile int* fields = frame + side;
-    const uintptr_t high = static_cast<uint32_t>(fields[kAddressHigh]);
-    // NOLINTNEXTLINE(performance-no-int-to-ptr)
-    return reinterpret_cast<char*>(high << 32 | static_cast<uint32_t>(fields[kAddressLow]));
-  }
-
-  explicit Placed(Slot side)
-      : element(*predefinedTypes[frame[side + kType]]),
-        data(addressAt(side)),
-        count(frame[side + kCount]),
-        type(element.handle) {}
-
-  Type& element;
-  char* data;
-  int count;
-  MPI_Datatype type;
-};
-
 // What lib/core/buffers/stage.ts has put in the frame, for the call's first array (kSend) or its
 // second (kRecv).
 class Buffer {
  public:
-  Buffer(Call& call, Slot side) : side_(side) {
-    const int* fields = frame + side;
-    const int id = fields[kType];
+  Buffer(Call& call, Slot side)
+      : count(wideAt(side + kCount)), side_(side), before_(wideAt(side + kOffset)) {
+    const int id = frame[side + kType];
     type = &table<Type>[id < 0 ? kByteType : id];
-    if (fields[kLength] > 0) {
-      data = Placed::addressAt(side);
-      count = fields[kCount];
-      after_ = fields[kLength] * type->size;
+    const int64_t address = wideAt(side + kAddress);
+    if (address > 0) {
+      place(address, wideAt(side + kBytes));
     } else if (id < 0) {
       data = id == kInPlaceType ? static_cast<char*>(MPI_IN_PLACE) : nowhere();
     } else {
-      locate(call);
+      locate(call, address);
     }
   }
 
@@ -85,20 +55,29 @@ class Buffer {
   Span reach() const { return reach(*type, count); }
 
   char* data;
-  int64_t count = 0;
+  int64_t count;
   Type* type;
 
  private:
   static constexpr int kInPlaceType = -2;
 
-  void locate(Call& call);
+  void place(int64_t start, int64_t bytes) {
+    after_ = bytes - before_;
+    // As a number: until reach() has passed it, the offset may lie outside the array.
+    data = reinterpret_cast<char*>(start + before_);  // NOLINT(performance-no-int-to-ptr)
+  }
+
+  void locate(Call& call, int64_t address);
   char* nowhere() const;
   Span reachAnyLayout(const Type& of, int64_t items, int64_t displacement) const;
 
   Slot side_;
-  int64_t before_ = 0;  // bytes of the array on each side of `data`
+  int64_t before_;  // bytes of the array on each side of `data`
   int64_t after_ = 0;
 };
+
+// The side's list of counts, displacements and types, which has at least `length` numbers.
+const double* listOf(Slot side, int64_t length);
 
 // A checked buffer in the terms of a function that takes an `int` count. MPI lets a type be freed
 // while an operation uses it, so this need not outlive a nonblocking call.

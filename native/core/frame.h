@@ -6,6 +6,8 @@
 
 #include <cstdint>
 
+#include "core/abi.h"
+
 namespace node_mpi {
 
 enum Slot : std::uint8_t {
@@ -22,12 +24,13 @@ enum Slot : std::uint8_t {
   kResult,  // a new handle, or a count
   kSecondResult,
   kStatus,              // four StatusFields
-  kSend = kStatus + 4,  // six BufferFields
-  kRecv = kSend + 6,
-  kFrameLength = kRecv + 6,
+  kSend = kStatus + 4,  // five BufferFields
+  kRecv = kSend + 5,
+  kFrameLength = kRecv + 5,
 };
 
-enum BufferField : std::uint8_t { kType, kCount, kLength, kAddressLow, kAddressHigh, kOffset };
+// A side has its type in `frame`, and the rest in `wide`.
+enum BufferField : std::uint8_t { kType, kCount, kOffset, kBytes, kAddress };
 enum StatusField : std::uint8_t { kStatusSource, kStatusTag, kStatusBytes, kStatusRest };
 enum Form : std::uint8_t { kBlocking, kNonblocking, kPersistent };
 
@@ -57,19 +60,10 @@ inline int fromMpiRank(int rank) {
 inline int rankAt(Slot slot) { return toMpiRank(frame[slot]); }
 inline int tagAt(Slot slot) { return frame[slot] < 0 ? MPI_ANY_TAG : frame[slot]; }
 
-// The size and the cancelled flag are read from the structure, whose layout is part of each ABI:
-// asking for them costs as much as the rest of the binding's work on a small message.
 inline void writeStatus(const MPI_Status& status, int* out = frame + kStatus) {
   out[kStatusSource] = fromMpiRank(status.MPI_SOURCE);
   out[kStatusTag] = status.MPI_TAG < 0 ? kAnyTag : status.MPI_TAG;
-#ifdef OPEN_MPI
-  const uint64_t bytes = status._ucount;
-  const unsigned cancelled = status._cancelled != 0 ? 1 : 0;
-#else
-  const auto high = static_cast<uint32_t>(status.count_hi_and_cancelled);
-  const uint64_t bytes = (uint64_t{high >> 1} << 32) | static_cast<uint32_t>(status.count_lo);
-  const unsigned cancelled = high & 1;
-#endif
+  const auto [bytes, cancelled] = extrasOf(status);
   out[kStatusBytes] = static_cast<int>(bytes & INT32_MAX);
   out[kStatusRest] = static_cast<int>(bytes >> 31 << 1 | cancelled);
 }

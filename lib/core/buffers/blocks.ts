@@ -1,19 +1,28 @@
 /** Staging the v and w forms: a buffer with a block for each rank. */
 import { fail, failType } from '../../errors/errors.js';
-import { checkIntegers, checkList, COUNT, DISPLACEMENT, type Length } from '../arguments.js';
+import { native } from '../addon.js';
+import {
+  checkIntegers,
+  checkList,
+  copyList,
+  COUNT,
+  DISPLACEMENT,
+  isList,
+  type Length,
+  type Range,
+} from '../arguments.js';
 import { checkType, type Datatype } from '../types/datatype.js';
 import { describeBuffer, type Description } from './describe.js';
-import { NOTHING, type Side } from './side.js';
-import { stageDescribed, stageNothing, type NoArray } from './stage.js';
+import type { Descriptor, ListReader } from './fields.js';
+import { tagOf } from './intrinsics.js';
+import { RECV, SEND, type Side } from './side.js';
+import { stageDescribed } from './stage.js';
 import type { View } from './types.js';
 
-export interface Blocks {
-  readonly view: View;
-  /** For the addon: the counts, then the displacements, then the handles of a w form's types. */
-  readonly list: View;
-  readonly counts: readonly number[];
-  /** One for each block of a w form; else the only one. */
-  readonly types: readonly Datatype[];
+declare module '../addon.js' {
+  interface Addon {
+    shareList(side: number, list: Float64Array): void;
+  }
 }
 
 /** The running total. */
@@ -22,65 +31,111 @@ export function displacementsOf(counts: readonly number[]): number[] {
   return counts.map((count) => (total += count) - count);
 }
 
-// One for each side, reused: the addon copies what it needs before it calls MPI.
-const lists = new Map<Side, Float64Array>();
+const holdsBigints = (list: unknown): list is BigInt64Array => tagOf.call(list)?.[0] === 'B';
 
-export function listFor(side: Side, ...parts: (readonly number[])[]): Float64Array {
-  const length = parts.length * parts[0].length;
-  let list = lists.get(side);
-  if (list === undefined || list.length < length) {
-    lists.set(side, (list = new Float64Array(new ArrayBuffer(16 * length + 8))));
+/** As `checkIntegers`, and takes a `BigInt64Array` too. */
+export function checkCounts(list: unknown, name: string, range: Range, needed: Length): number[] {
+  return checkIntegers(holdsBigints(list) ? Array.from(list, Number) : list, name, range, needed);
+}
+
+/** The blocks that a side has last staged. The addon copies what it needs before it calls MPI. */
+export class Blocks implements ListReader {
+  /** Shared with the addon: the counts, then the displacements, then the handles of a w form's types. */
+  list = new Float64Array(0);
+  length = 0;
+  /** A w form's. */
+  types: readonly Datatype[] | null = null;
+  /** What the descriptor had for a list that was missing or could not be copied; else null. */
+  #unread: { counts: unknown; displs: unknown } | null = null;
+  #hasDispls = false;
+
+  constructor(readonly side: Side) {}
+
+  get counts(): number[] {
+    return Array.from(this.list.subarray(0, this.length));
   }
-  let at = 0;
-  for (const part of parts) for (const value of part) list[at++] = value;
-  return list;
+
+  bytesOf(block: number): number {
+    return this.list[block] * (this.types?.[block].layout.size ?? this.side.itemSize);
+  }
+
+  reserve(length: number): void {
+    if (this.list.length <= 3 * length) {
+      const list = new Float64Array(new ArrayBuffer(48 * length + 8));
+      native.shareList(this.side.slot, list);
+      this.list = list;
+    }
+    this.length = length;
+    this.types = this.#unread = null;
+  }
+
+  /** Returns whether it was a list of the right length, all of whole numbers from `least` up. */
+  #copy(from: unknown, at: number, least: number): boolean {
+    const { list, length } = this;
+    if (!isList(from) || from.length !== length) return false;
+    for (let i = 0; i < length; i++) {
+      let value = from[i];
+      if (typeof value === 'bigint' && holdsBigints(from)) value = Number(value);
+      if (!Number.isSafeInteger(value) || (value as number) < least) return false;
+      list[at + i] = value as number;
+    }
+    return true;
+  }
+
+  read({ displs, types }: Descriptor, counts: unknown): void {
+    this.#hasDispls = displs !== undefined;
+    const isRead =
+      this.#copy(counts, 0, 0) &&
+      (displs === undefined || this.#copy(displs, this.length, DISPLACEMENT.min));
+    if (!isRead) this.#unread = { counts, displs };
+    else if (types !== undefined)
+      this.types = (isList(types) ? copyList(types) : types) as Datatype[];
+  }
+
+  #describe(buffer: unknown, form: string, needed: Length): Description {
+    const { name } = this.side;
+    this.reserve(needed.length);
+    const description = describeBuffer(buffer, name, this);
+    if (description.counts === undefined) failType(name, form, buffer);
+    if (description.count !== undefined)
+      fail('MPI_ERR_ARG', `${name} takes counts here, and no count.`);
+    if (this.#unread !== null) refuseLists(name, this.#unread.counts, this.#unread.displs, needed);
+    return description;
+  }
+
+  stageV(buffer: unknown, needed: Length): View {
+    const description = this.#describe(buffer, '{ data, counts }', needed);
+    const { side, list, length } = this;
+    if (this.types !== null)
+      fail('MPI_ERR_ARG', `${side.name} has types, which only a w form takes.`);
+    let total = 0;
+    for (let i = 0; i < length; i++) {
+      if (!this.#hasDispls) list[length + i] = total;
+      total += list[i];
+    }
+    if (total > COUNT.max) fail('MPI_ERR_COUNT', `${side.name}'s counts add up to more than 2^53.`);
+    return stageDescribed(side, description, total);
+  }
+
+  stage(buffer: unknown, needed: Length, typed: boolean): View {
+    return typed ? this.#stageW(buffer, needed) : this.stageV(buffer, needed);
+  }
+
+  #stageW(buffer: unknown, needed: Length): View {
+    const description = this.#describe(buffer, '{ data, counts, displs, types }', needed);
+    const { side, list, length } = this;
+    if (!this.#hasDispls) failType(`${side.name}'s displs`, 'an array', undefined);
+    this.types = checkList(this.types ?? undefined, `${side.name}'s types`, checkType, needed);
+    this.types.forEach((type, i) => (list[2 * length + i] = type.use('a type')));
+    return stageDescribed(side, description, 0);
+  }
 }
 
-function describeBlocks(
-  side: Side,
-  buffer: unknown,
-  shape: string,
-  needed: Length,
-): [Description, number[]] {
-  const description = describeBuffer(buffer, side.name);
-  if (description.counts === undefined) failType(side.name, shape, buffer);
-  if (description.count !== undefined)
-    fail('MPI_ERR_ARG', `${side.name} takes counts here, and no count.`);
-  return [description, checkIntegers(description.counts, `${side.name}'s counts`, COUNT, needed)];
+function refuseLists(name: string, counts: unknown, displs: unknown, needed: Length): never {
+  checkCounts(counts, `${name}'s counts`, COUNT, needed);
+  if (displs !== undefined) checkCounts(displs, `${name}'s displs`, DISPLACEMENT, needed);
+  return fail('MPI_ERR_ARG', `${name}'s counts or displs changed while they were read.`);
 }
 
-export function stageV(side: Side, buffer: unknown, needed: Length): Blocks {
-  const [description, counts] = describeBlocks(side, buffer, '{ data, counts }', needed);
-  if (description.types !== undefined)
-    fail('MPI_ERR_ARG', `${side.name} has types, which only a w form takes.`);
-  const displs =
-    description.displs === undefined
-      ? displacementsOf(counts)
-      : checkIntegers(description.displs, `${side.name}'s displs`, DISPLACEMENT, needed);
-  const total = counts.reduce((sum, count) => sum + count, 0);
-  if (total > COUNT.max) fail('MPI_ERR_COUNT', `${side.name}'s counts add up to more than 2^53.`);
-  const view = stageDescribed(side, description, total);
-  return { view, list: listFor(side, counts, displs), counts, types: [description.type] };
-}
-
-export function stageW(side: Side, buffer: unknown, needed: Length): Blocks {
-  const [description, counts] = describeBlocks(
-    side,
-    buffer,
-    '{ data, counts, displs, types }',
-    needed,
-  );
-  const displs = checkIntegers(description.displs, `${side.name}'s displs`, DISPLACEMENT, needed);
-  const types = checkList(description.types, `${side.name}'s types`, checkType, needed);
-  const ids = types.map((type) => type.use('a type'));
-  const view = stageDescribed(side, description, 0);
-  return { view, list: listFor(side, counts, displs, ids), counts, types };
-}
-
-export function stageNoBlocks(side: Side, why: NoArray): Blocks {
-  return { view: stageNothing(side, why), list: NOTHING, counts: [], types: [] };
-}
-
-export function blockBytes({ counts, types }: Blocks, index: number): number {
-  return counts[index] * (types[index] ?? types[0]).layout.size;
-}
+export const SEND_BLOCKS = new Blocks(SEND);
+export const RECV_BLOCKS = new Blocks(RECV);

@@ -1,11 +1,13 @@
-/** Reading a buffer that is more than a bare typed array. */
+/** Making sense of a buffer that is more than a bare typed array. */
 import { types } from 'node:util';
-import { context, fail, failType, type ErrorSubject } from '../../errors/errors.js';
-import { checkInteger, copyList, isList } from '../arguments.js';
+import { fail, failType } from '../../errors/errors.js';
+import { checkInteger } from '../arguments.js';
 import { IN_PLACE } from '../constants.js';
-import { closeGate, Closed, openGate } from '../gate.js';
-import { checkType, type Datatype } from '../types/datatype.js';
+import { FREED } from '../handle.js';
+import { outOfLine } from '../out-of-line.js';
+import { checkType, Datatype } from '../types/datatype.js';
 import { RecordArray } from '../types/record-array.js';
+import { readFields, type Descriptor, type Fields, type ListReader } from './fields.js';
 import { isDetached, lengthOf, tagOf } from './intrinsics.js';
 import {
   ARRAY_BUFFER,
@@ -15,9 +17,10 @@ import {
   typedKindOf,
   type Kind,
 } from './kinds.js';
+import { describeShape, type Strided } from './shapes.js';
 import type { View } from './types.js';
 
-/** A buffer's own fields, each read once. The count and the lists are still to be checked. */
+/** The count and the counts are still to be checked. */
 export interface Description {
   readonly view: View;
   readonly kind: Kind;
@@ -27,13 +30,8 @@ export interface Description {
   readonly room: number;
   readonly count: unknown;
   readonly counts: unknown;
-  readonly displs: unknown;
-  readonly types: unknown;
+  readonly strided: Strided | null;
 }
-
-type Fields = Partial<
-  Record<'data' | 'type' | 'offset' | 'count' | 'counts' | 'displs' | 'types', unknown>
->;
 
 const MEMORY = 'a typed array, Buffer, ArrayBuffer, DataView or RecordArray';
 
@@ -62,75 +60,60 @@ function bytesOf(memory: DataView | ArrayBufferLike, name: string): Uint8Array {
   }
 }
 
-/** The view, its kind and its length in bytes; or null if `value` is not memory. */
-function memoryOf(value: unknown, name: string): [View, Kind, number] | null {
-  const typed = typedKindOf(value);
-  if (typed !== null) return [value as View, typed, lengthOf.call(value) * typed.type.layout.size];
+/** Memory that is no typed array: a view of its bytes, and its kind. */
+function untypedMemoryOf(value: unknown, name: string): [View, Kind] | null {
   if (value instanceof RecordArray) {
     const { data, type } = value as RecordArray;
-    return tagOf.call(data) === 'Uint8Array'
-      ? [data, recordKindOf(type), lengthOf.call(data)]
-      : null;
+    return tagOf.call(data) === 'Uint8Array' ? [data, recordKindOf(type)] : null;
   }
   if (!ArrayBuffer.isView(value) && !types.isAnyArrayBuffer(value)) return null;
   const view = bytesOf(value as DataView | ArrayBufferLike, name);
   const whole = types.isSharedArrayBuffer(value) ? SHARED_BUFFER : ARRAY_BUFFER;
-  return [view, ArrayBuffer.isView(value) ? DATA_VIEW : whole, view.length];
+  return [view, ArrayBuffer.isView(value) ? DATA_VIEW : whole];
 }
 
-const untouched: ErrorSubject = { handleError: () => undefined };
+const describeUntyped = outOfLine((fields: Fields, name: string, dataName: string): Description => {
+  const [view, kind] = untypedMemoryOf(fields.data, name) ?? failNotMemory(fields.data, dataName);
+  return describeFields(fields, name, view, kind, lengthOf.call(view));
+});
 
-const copied = (list: unknown): unknown => (isList(list) ? copyList(list) : list);
+const checkOffset = outOfLine((offset: unknown, name: string, elements: number): number =>
+  checkInteger(offset, `${name}'s offset`, { code: 'MPI_ERR_BUFFER', min: 0, max: elements }),
+);
 
-function copyFields({ data, type, offset, count, counts, displs, types }: Fields): Fields {
-  return {
-    data,
-    type,
-    offset,
-    count,
-    counts: copied(counts),
-    displs: copied(displs),
-    types: copied(types),
-  };
-}
-
-/** A getter that called MPI would overwrite what has been staged for this call. */
-function readFields(buffer: Fields, name: string): Fields {
-  const { call, subject } = context;
-  context.subject = untouched;
-  closeGate(Closed.Reading);
-  let fields: Fields;
-  try {
-    fields = copyFields(buffer);
-  } finally {
-    openGate(Closed.Reading);
-  }
-  const disturbed = context.subject !== untouched;
-  context.call = call;
-  context.subject = subject;
-  if (disturbed) fail('MPI_ERR_BUFFER', `reading ${name} made another MPI call.`);
-  return fields;
-}
-
-function isDescriptor(buffer: unknown): buffer is Fields {
-  if (typeof buffer !== 'object' || buffer === null || buffer instanceof RecordArray) return false;
-  return 'data' in buffer;
-}
-
-export function describeBuffer(buffer: unknown, name: string): Description {
-  const described = isDescriptor(buffer);
-  const fields = described ? readFields(buffer, name) : { data: buffer };
-  const [view, kind, bytes] =
-    memoryOf(fields.data, name) ?? failNotMemory(fields.data, described ? `${name}'s data` : name);
+function describeFields(
+  fields: Fields,
+  name: string,
+  view: View,
+  kind: Kind,
+  bytes: number,
+): Description {
   if (bytes === 0 && isDetached(view)) failDetached(name);
+  const { type: given = kind.type, offset: first = 0, count, counts } = fields;
+  const isSound = given === kind.type || (given instanceof Datatype && given.id !== FREED);
+  const type = isSound ? (given as Datatype) : checkType(given, `${name}'s type`);
+  const { elementBytes } = kind;
+  const fits = typeof first === 'number' && first >>> 0 === first && first * elementBytes <= bytes;
+  const offset =
+    elementBytes * (fits ? first : checkOffset(first, name, Math.floor(bytes / elementBytes)));
+  const flat = { view, kind, type, offset, room: bytes - offset, count, counts, strided: null };
+  return fields.shape === undefined ? flat : describeShape(flat, fields, name);
+}
 
-  const type = fields.type === undefined ? kind.type : checkType(fields.type, `${name}'s type`);
-  let offset = 0;
-  if (fields.offset !== undefined) {
-    const { extent } = kind.type.layout;
-    const elements = { code: 'MPI_ERR_BUFFER', min: 0, max: Math.floor(bytes / extent) } as const;
-    offset = extent * checkInteger(fields.offset, `${name}'s offset`, elements);
-  }
-  const { count, counts, displs, types } = fields;
-  return { view, kind, type, offset, room: bytes - offset, count, counts, displs, types };
+function isDescriptor(buffer: unknown): buffer is Descriptor {
+  if (typeof buffer !== 'object' || buffer === null) return false;
+  return 'data' in buffer && !(buffer instanceof RecordArray);
+}
+
+export function describeBuffer(
+  buffer: unknown,
+  name: string,
+  lists: ListReader | null = null,
+): Description {
+  const isDescribed = isDescriptor(buffer);
+  const fields = isDescribed ? readFields(buffer, name, lists) : ({ data: buffer } as Fields);
+  const kind = typedKindOf(fields.data);
+  if (kind === null) return describeUntyped(fields, name, isDescribed ? `${name}'s data` : name);
+  const view = fields.data as View;
+  return describeFields(fields, name, view, kind, lengthOf.call(view) * kind.elementBytes);
 }

@@ -22,7 +22,17 @@ const resizableOf = getter<boolean>(ArrayBuffer.prototype, 'resizable');
 const growableOf = getter<boolean>(SharedArrayBuffer.prototype, 'growable');
 
 export function canChangeLength(buffer: ArrayBufferLike): boolean {
-  return (types.isSharedArrayBuffer(buffer) ? growableOf : resizableOf).call(buffer);
+  return fixedLengthOf(buffer) === null;
+}
+
+const plainLengthOf = getter<number>(ArrayBuffer.prototype, 'byteLength');
+const sharedLengthOf = getter<number>(SharedArrayBuffer.prototype, 'byteLength');
+
+/** In bytes; null if it can change. */
+export function fixedLengthOf(buffer: ArrayBufferLike): number | null {
+  if (types.isSharedArrayBuffer(buffer))
+    return growableOf.call(buffer) ? null : sharedLengthOf.call(buffer);
+  return resizableOf.call(buffer) ? null : plainLengthOf.call(buffer);
 }
 
 const { at } = TYPED as Uint8Array;

@@ -21,6 +21,8 @@ export interface Kind {
   /** Numbers are quicker to compare than objects. */
   readonly serial: number;
   readonly type: Datatype;
+  /** The type's extent, in one read. */
+  readonly elementBytes: number;
   /** An array of this kind over `length` elements of `buffer`. */
   readonly view: (buffer: ArrayBuffer, byteOffset: number, length: number) => Memory;
   /** A new, zeroed one. */
@@ -31,7 +33,7 @@ let kinds = 0;
 
 function kind(type: Datatype, view: Kind['view'], allocate?: Kind['allocate']): Kind {
   allocate ??= (length) => view(new ArrayBuffer(length * type.layout.extent), 0, length);
-  return { serial: kinds++, type, view, allocate };
+  return { serial: kinds++, type, elementBytes: type.layout.extent, view, allocate };
 }
 
 type ViewClass = new (buffer: ArrayBuffer, byteOffset: number, length: number) => Memory;

@@ -1,8 +1,12 @@
 /** Keeping an array's memory in place while JavaScript runs and MPI has a pointer to it. */
 import { types } from 'node:util';
 import { fail } from '../../errors/errors.js';
-import { bufferOf, canChangeLength } from './intrinsics.js';
+import { outOfLine } from '../out-of-line.js';
+import { bufferOf, canChangeLength, lengthOf } from './intrinsics.js';
+import { regionOf, witnessed, type Region } from './regions.js';
+import { NOTHING, type Side } from './side.js';
 import type { View } from './types.js';
+import type { Witness } from './witness.js';
 
 interface Threads {
   markAsUntransferable(buffer: object): void;
@@ -14,7 +18,7 @@ const WASM_PAGE = 65_536;
 /** On these Nodes, it is fatal if the engine or Node itself then detaches the buffer. */
 const MARK_FORBIDS_DETACHING = Number.parseInt(process.versions.node, 10) > 22;
 
-const pinned = new WeakSet<ArrayBufferLike>();
+let threads: Threads | undefined;
 
 /**
  * Whether `buffer` could be transferred, found without doing so: the transfer list is checked
@@ -44,7 +48,7 @@ function pinBuffer(buffer: ArrayBufferLike): void {
       'a resizable ArrayBuffer could shrink while MPI uses it. Use one of fixed length here.',
     );
   }
-  const threads = process.getBuiltinModule('node:worker_threads') as unknown as Threads;
+  threads ??= process.getBuiltinModule('node:worker_threads') as unknown as Threads;
   if (MARK_FORBIDS_DETACHING) {
     // Node marks an addon's memory, a window's included, in a weaker way, and detaches it at exit.
     if (threads.isMarkedAsUntransferable(buffer)) return;
@@ -54,10 +58,24 @@ function pinBuffer(buffer: ArrayBufferLike): void {
   threads.markAsUntransferable(buffer);
 }
 
+const holdAnew = outOfLine((region: Region, view: View): Witness | null => {
+  pinBuffer(bufferOf.call(view));
+  return (region.pinned = witnessed(region, view).witness);
+});
+
+/** Pins an array, and returns what keeps its memory alive. An empty one needs neither. */
+export function hold(view: View): Witness | null {
+  if (view === NOTHING || lengthOf.call(view) === 0) return null;
+  const region = regionOf(view);
+  return region.pinned ?? holdAnew(region, view);
+}
+
+/** As `hold`, for the array that `side` has just staged. */
+export function holdOn(side: Side, view: View): Witness | null {
+  return side.region.pinned ?? hold(view);
+}
+
 /** From now on the array's memory cannot be transferred. Holding a reference does the rest. */
 export function pin(view: View): void {
-  const buffer = bufferOf.call(view);
-  if (pinned.has(buffer)) return;
-  pinBuffer(buffer);
-  pinned.add(buffer);
+  hold(view);
 }

@@ -3,30 +3,32 @@ import { BufferField, frame, Slot, wide } from '../frame.js';
 import type { Datatype } from '../types/datatype.js';
 import { BYTE } from '../types/predefined.js';
 import { ARRAY_BUFFER, type Kind } from './kinds.js';
-import { NOWHERE, type Place } from './places.js';
+import { LOOK_UP, NOWHERE, type Region } from './regions.js';
+import type { Strided } from './shapes.js';
 import type { View } from './types.js';
-
-/** What a side knows of its part of the frame. `Placed` equals the length of a sound witness. */
-export const enum Framed {
-  Other = -1,
-  Placed = 1,
-}
 
 /** Stands in for the array of a side that has none. */
 export const NOTHING: View = new Uint8Array(0);
+
+/** An array that no caller has. */
+export const FORGOTTEN: View = new Uint8Array(0);
 
 export class Side {
   type: Datatype = BYTE;
   count = 0;
   /** The type's size, in one read. */
   itemSize = 1;
+  /** The size of what a status counts: an item, or an element of a view with a shape. */
+  unitSize = 1;
   kind: Kind = ARRAY_BUFFER;
-  /** That of the array last staged, if that was small and whole, which saves looking it up again. */
-  place: Place = NOWHERE;
-  /** Whether the frame still describes all of that array. */
-  framed = Framed.Other;
   /** The `serial` of `kind`, if `type` is that kind's own. */
   plainKind = -1;
+  /** That of the staged array, if it is small and has a witness. */
+  region: Region = NOWHERE;
+  /** The staged array, if it has come twice in a row, and the frame describes all of it. */
+  view: View = FORGOTTEN;
+  /** Set for a view with a shape whose elements are not one run. */
+  strided: Strided | null = null;
 
   constructor(
     readonly slot: Slot,
@@ -35,23 +37,18 @@ export class Side {
 
   /** The count that the addon will take: see `setCount`. */
   get framedCount(): number {
-    return (this.isPlaced ? frame : wide)[this.slot + BufferField.Count];
+    return wide[this.slot + BufferField.Count];
   }
 
   /** The bytes of the array before the first item. */
   get offset(): number {
-    return this.isPlaced ? 0 : wide[this.slot + BufferField.Offset];
-  }
-
-  /** Whether the frame has the array's address. */
-  get isPlaced(): boolean {
-    return frame[this.slot + BufferField.Length] > 0;
+    return wide[this.slot + BufferField.Offset];
   }
 
   /** Has the addon find the array that it is handed, and take `count` items from `offset` on. */
   unplace(count: number, offset: number): void {
-    this.framed = Framed.Other;
-    frame[this.slot + BufferField.Length] = 0;
+    this.view = FORGOTTEN;
+    wide[this.slot + BufferField.Address] = LOOK_UP;
     wide[this.slot + BufferField.Count] = count;
     wide[this.slot + BufferField.Offset] = offset;
   }
@@ -60,8 +57,9 @@ export class Side {
     frame[this.slot + BufferField.Type] = type.id >= 0 ? type.id : type.use(`${this.name}'s type`);
     this.kind = kind;
     this.type = type;
-    this.itemSize = type.layout.size;
+    this.itemSize = this.unitSize = type.layout.size;
     this.plainKind = type === kind.type ? kind.serial : -1;
+    this.strided = null;
   }
 
   get bytes(): number {

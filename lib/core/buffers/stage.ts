@@ -1,19 +1,20 @@
 /**
- * The one place where a buffer becomes an array, a type, a count and an offset in the frame. The
- * addon checks the bounds once more on the array's real memory; the checks here give the advice.
+ * The one place where a buffer becomes an address, a type, a count and an offset in the frame. The
+ * addon checks the bounds once more against the array's length; the checks here give the advice.
  */
 import { fail } from '../../errors/errors.js';
-import { checkInteger, COUNT } from '../arguments.js';
+import { COUNT, failRange, isWithin } from '../arguments.js';
 import { BufferField, frame, wide } from '../frame.js';
 import { outOfLine } from '../out-of-line.js';
 import type { Datatype, Layout } from '../types/datatype.js';
 import { BYTE } from '../types/predefined.js';
 import { describeBuffer, failDetached, type Description } from './describe.js';
-import { isDetached, lengthOf } from './intrinsics.js';
+import { isDetached, lengthOf, offsetOf } from './intrinsics.js';
 import { typedKindOf, type Kind } from './kinds.js';
-import { notePlace, NOWHERE, placeOf } from './places.js';
-import { Framed, NOTHING, RECV, SEND, type Side } from './side.js';
+import { LOOK_UP, NOWHERE, regionOf } from './regions.js';
+import { FORGOTTEN, NOTHING, RECV, SEND, type Side } from './side.js';
 import type { View } from './types.js';
+import type { Witness } from './witness.js';
 
 /** The type slot of a side with no array. */
 export const enum NoArray {
@@ -21,64 +22,52 @@ export const enum NoArray {
   InPlace = -2,
 }
 
-/** Above this size a lookup is lost in the transfer, and remembering the array would hold memory. */
-const REMEMBERED_BYTES = 1_048_576;
-
-/** Whether the frame still describes all of `buffer`, on this side. */
+/** Stages `buffer` if the side has just had it, which takes one number. Returns whether it had. */
 export function isStaged(side: Side, buffer: unknown): buffer is View {
-  const { place } = side;
-  return place.view === buffer && place.witness.length === (side.framed as number);
-}
-
-const setPlainType = outOfLine((side: Side, kind: Kind): void => side.setType(kind, kind.type));
-
-/** Stages an array that has a place. Returns false, having done nothing, for any other buffer. */
-export function stagePlaced(side: Side, buffer: unknown): boolean {
-  const place = side.place.view === buffer ? side.place : placeOf(buffer);
-  if (place === undefined || place.witness.length === 0) return false;
-  const { slot } = side;
-  const { kind, length } = place;
-  if (side.plainKind !== kind.serial) setPlainType(side, kind);
-  side.count = length;
-  frame[slot + BufferField.Count] = length;
-  frame[slot + BufferField.Length] = length;
-  frame[slot + BufferField.AddressLow] = place.addressLow;
-  frame[slot + BufferField.AddressHigh] = place.addressHigh;
-  const isSmall = place.bytes <= REMEMBERED_BYTES;
-  side.place = isSmall ? place : NOWHERE;
-  side.framed = isSmall ? Framed.Placed : Framed.Other;
+  if (side.view !== buffer || (side.region.witness as Witness).length === 0) return false;
+  wide[side.slot + BufferField.Count] = side.count;
   return true;
-}
-
-const stageOther = outOfLine(stagePlaced);
-
-/** As `stagePlaced`, for a call that mostly gets the same array as last time. */
-export function restage(side: Side, buffer: unknown): boolean {
-  return isStaged(side, buffer) || stageOther(side, buffer);
 }
 
 /** Stages any buffer but a v or w form, and returns the array to hand to the addon. */
 export function stage(side: Side, buffer: unknown, name?: string): View {
-  return restage(side, buffer) ? (buffer as View) : stageUnplaced(side, buffer, name);
+  return isStaged(side, buffer) ? buffer : stageAnew(side, buffer, name);
 }
 
-const stageUnplaced = outOfLine((side: Side, buffer: unknown, name: string = side.name): View => {
+/** Returns whether the side may keep the array, and had the same memory in its last call. */
+function locate(side: Side, view: View, bytes: number, offset: number, count: number): boolean {
+  const { slot } = side;
+  let region = NOWHERE;
+  let address = 0;
+  if (bytes !== 0) {
+    region = regionOf(view);
+    address = region.address === LOOK_UP ? LOOK_UP : region.address + offsetOf.call(view);
+    if (!region.isSmall || region.witness === null) region = NOWHERE;
+  }
+  const isRepeat = wide[slot + BufferField.Address] === address && region !== NOWHERE;
+  wide[slot + BufferField.Address] = address;
+  wide[slot + BufferField.Bytes] = bytes;
+  wide[slot + BufferField.Offset] = offset;
+  wide[slot + BufferField.Count] = count;
+  side.count = count;
+  side.view = FORGOTTEN;
+  if (side.region !== region) side.region = region;
+  return isRepeat;
+}
+
+const setType = outOfLine((side: Side, kind: Kind, type: Datatype) => side.setType(kind, type));
+
+const stageAnew = outOfLine((side: Side, buffer: unknown, name: string | undefined): View => {
   const kind = typedKindOf(buffer);
-  if (kind === null) return stagePart(side, buffer, name);
+  if (kind === null) return stagePart(side, buffer, name ?? side.name);
   const view = buffer as View;
   const length = lengthOf.call(view);
-  if (length === 0 && isDetached(view)) failDetached(name);
-  notePlace(view, kind, length);
-  stageItems(side, kind, kind.type, length, 0);
+  if (length === 0 && isDetached(view)) failDetached(name ?? side.name);
+  if (side.plainKind !== kind.serial) setType(side, kind, kind.type);
+  // Only a repeat is kept: storing a new array in an old object is work for the collector.
+  if (locate(side, view, length * kind.elementBytes, 0, length)) side.view = view;
   return view;
 });
-
-function stageItems(side: Side, kind: Kind, type: Datatype, count: number, offset: number): void {
-  side.unplace(count, offset);
-  side.place = NOWHERE;
-  side.setType(kind, type);
-  side.count = count;
-}
 
 function itemsThatFit({ size, extent, trueLb, trueExtent }: Layout, room: number): number {
   const spare = room - trueLb - trueExtent;
@@ -86,51 +75,69 @@ function itemsThatFit({ size, extent, trueLb, trueExtent }: Layout, room: number
   return extent > 0 ? Math.floor(spare / extent) + 1 : 1;
 }
 
-function stagePart(side: Side, buffer: unknown, name: string): View {
-  const description = describeBuffer(buffer, name);
-  const { type, room, count: given } = description;
-  if (description.counts !== undefined) {
+/** How many items a descriptor means, and why if that is wrong. */
+const countItems = outOfLine(({ type, room, count, counts }: Description, name: string): number => {
+  if (counts !== undefined) {
     fail('MPI_ERR_ARG', `${name} has counts, which only the v and w forms of a collective take.`);
   }
   const fitting = itemsThatFit(type.layout, room);
-  const count = given === undefined ? fitting : checkInteger(given, `${name}'s count`, COUNT);
   const { size, extent, trueLb, trueExtent } = type.layout;
-  if (given === undefined && fitting === 0 && room > 0 && size > 0) {
-    fail(
-      'MPI_ERR_COUNT',
-      `${name} has ${room} bytes, but one ${type.label} needs ${trueLb + trueExtent}.`,
-    );
+  if (count === undefined) {
+    if (fitting > 0 || room === 0 || size === 0) return fitting;
+    const needed = trueLb + trueExtent;
+    fail('MPI_ERR_COUNT', `${name} has ${room} bytes, but one ${type.label} needs ${needed}.`);
   }
-  if (count > fitting && size > 0 && extent > 0) {
-    fail(
-      'MPI_ERR_COUNT',
-      `${name}'s count is ${count}, but it has room for ${fitting} ${type.label}.`,
-    );
-  }
-  return stageDescribed(side, description, count);
-}
+  if (!isWithin(count, COUNT)) failRange(count, `${name}'s count`, COUNT);
+  if (count <= fitting || size === 0 || extent <= 0) return count;
+  return fail(
+    'MPI_ERR_COUNT',
+    `${name}'s count is ${count}, but it has room for ${fitting} ${type.label}.`,
+  );
+});
+
+const stagePart = outOfLine((side: Side, buffer: unknown, name: string): View => {
+  const description = describeBuffer(buffer, name);
+  const { type, count, room } = description;
+  const { extent, trueLb, trueExtent } = type.layout;
+  const fits =
+    typeof count === 'number' &&
+    count >>> 0 === count &&
+    (count - 1) * extent + trueLb + trueExtent <= room &&
+    description.counts === undefined;
+  return stageDescribed(side, description, fits ? count : countItems(description, name));
+});
 
 export function stageDescribed(side: Side, description: Description, count: number): View {
-  const { view, kind, type, offset } = description;
+  const { view, kind, type, offset, room, strided } = description;
   // The user's getters may have run, and detached the other side's array too.
   const other = side === SEND ? RECV : SEND;
-  if (other.isPlaced) other.unplace(other.framedCount, 0);
-  stageItems(side, kind, type, count, offset);
+  const { witness } = other.region;
+  if (witness === null || witness.length === 0) distrust(other);
+  if (type !== kind.type || side.plainKind !== kind.serial) setType(side, kind, type);
+  locate(side, view, offset + room, offset, count);
+  if (strided !== null) {
+    side.strided = strided;
+    side.unitSize = strided.element.layout.size;
+  }
   return view;
 }
 
+function distrust(side: Side): void {
+  side.view = FORGOTTEN;
+  if (wide[side.slot + BufferField.Address] > 0) wide[side.slot + BufferField.Address] = LOOK_UP;
+}
+
 export function stageNothing(side: Side, why: NoArray): View {
-  side.unplace(0, 0);
+  locate(side, NOTHING, 0, 0, 0);
   side.type = BYTE;
-  side.count = 0;
-  side.itemSize = 1;
+  side.itemSize = side.unitSize = 1;
   side.plainKind = -1;
+  side.strided = null;
   frame[side.slot + BufferField.Type] = why;
   return NOTHING;
 }
 
 /** Has the addon take `count` items as the side's, or as each of its blocks. */
 export function setCount(side: Side, count: number): void {
-  side.framed = Framed.Other;
-  frame[side.slot + BufferField.Count] = wide[side.slot + BufferField.Count] = count;
+  wide[side.slot + BufferField.Count] = count;
 }

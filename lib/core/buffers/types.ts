@@ -14,29 +14,43 @@ export interface BufferPart<Data extends Memory = Memory> {
   /** By default, as many as fit. */
   readonly count?: number;
   readonly offset?: number;
+  /**
+   * With strides, in elements of `data`, these make it a view with a shape: the view's elements in
+   * row-major order. `strides` is another spelling of `stride`.
+   */
+  readonly shape?: unknown;
+  readonly stride?: unknown;
+  readonly strides?: unknown;
 }
 
 export type SendBuffer = Memory | BufferPart;
 export type RecvBuffer = Memory | BufferPart;
 
+/** Counts or displacements, one for each rank. */
+export type Counts = Numbers | BigInt64Array | BigUint64Array;
+
 /** A block for each rank: `counts[i]` items, `displs[i]` items after element `offset` of `data`. */
-export interface VBuffer<Data extends Memory = Memory> {
+export interface VBuffer<Data extends Memory = Memory, List extends Counts = Numbers> {
   readonly data: Data;
-  readonly counts: Numbers;
+  readonly counts: List;
   /** By default, the running total of `counts`. */
-  readonly displs?: Numbers;
+  readonly displs?: List;
   readonly type?: Datatype;
   readonly offset?: number;
 }
 
 /** A block for each rank, each with its own type. `displs` are in bytes. */
-export interface WBuffer {
+export interface WBuffer<List extends Counts = Numbers> {
   readonly data: Memory;
-  readonly counts: Numbers;
-  readonly displs: Numbers;
+  readonly counts: List;
+  readonly displs: List;
   readonly types: readonly Datatype[];
   readonly offset?: number;
 }
+
+/** What a call takes as a v or a w form. */
+export type AnyVBuffer = VBuffer<Memory, Counts>;
+export type AnyWBuffer = WBuffer<Counts>;
 
 /** The type of a result that is allocated to suit the buffer `B`. */
 export type Like<B> = B extends Memory ? B : B extends { readonly data: infer Data } ? Data : never;

@@ -1,5 +1,4 @@
 /** Everything that this rank is awaiting, and one pass of looking for what has completed. */
-import { closeGate, Closed, openGate } from '../../core/gate.js';
 import { onFinalize } from '../../core/hooks.js';
 import { makeError, type MpiError } from '../../errors/errors.js';
 import type { Comm } from '../communicators/comm.js';
@@ -80,14 +79,12 @@ export function addWatcher(watcher: Watcher): void {
   watchers.add(watcher);
   progress.hook = pollWatchers;
   progress.beforeBlocking = warnWatchers;
-  closeGate(Closed.Polling);
 }
 
 export function removeWatcher(watcher: Watcher): void {
   watchers.delete(watcher);
   if (watchers.size > 0) return;
   progress.hook = progress.beforeBlocking = null;
-  openGate(Closed.Polling);
 }
 
 function pollAll(): void {

@@ -6,12 +6,10 @@ import type { RecvBuffer, View } from '../../core/buffers/types.js';
 import { INT_MAX, PROC_NULL } from '../../core/constants.js';
 import { Form } from '../../core/frame.js';
 import { addMethods } from '../../core/mixin.js';
-import { outOfLine } from '../../core/out-of-line.js';
 import { fail } from '../../errors/errors.js';
 import { hasFault } from '../../vendors/index.js';
 import { identifyLibrary } from '../../vendors/library.js';
 import { Comm } from '../communicators/comm.js';
-import { expressBarrier, expressBcast } from '../point-to-point/express.js';
 import { aim, type Launched } from '../requests/forms.js';
 import type { PersistentRequest } from '../requests/persistent.js';
 import type { Request } from '../requests/request.js';
@@ -49,20 +47,11 @@ function bcast<F extends Form>(comm: Comm, form: F, buffer: unknown, root: numbe
   return done(form, NOTHING, data);
 }
 
-const blockingBarrier = outOfLine((comm: Comm): void => {
-  openBlocking(comm, 'barrier');
-  barrier(comm, Form.Blocking);
-});
-
-const blockingBcast = outOfLine((comm: Comm, buffer: unknown, root: number): void => {
-  openBlocking(comm, 'bcast');
-  bcast(comm, Form.Blocking, buffer, root);
-});
-
 class Broadcasts {
   /** Returns when every rank has called it. `MPI_Barrier` */
   barrier(this: Comm): void {
-    if (!expressBarrier(this)) blockingBarrier(this);
+    openBlocking(this, 'barrier');
+    barrier(this, Form.Blocking);
   }
 
   /** Starts a `barrier`. `MPI_Ibarrier` */
@@ -79,7 +68,8 @@ class Broadcasts {
 
   /** Copies the root's buffer to every other rank's, and returns it. `MPI_Bcast` */
   bcast<B extends RecvBuffer | null>(this: Comm, buffer: B, root: number): B {
-    if (!expressBcast(this, buffer, root)) blockingBcast(this, buffer, root);
+    openBlocking(this, 'bcast');
+    bcast(this, Form.Blocking, buffer, root);
     return buffer;
   }
 

@@ -1,24 +1,29 @@
 /** What the collectives share. */
 import type { Length } from '../../core/arguments.js';
 import { RECV, SEND, type Side } from '../../core/buffers/side.js';
-import { NoArray, stage, stageNothing } from '../../core/buffers/stage.js';
+import { NoArray, stageNothing } from '../../core/buffers/stage.js';
 import type { View } from '../../core/buffers/types.js';
 import { IN_PLACE } from '../../core/constants.js';
 import { frame, Slot, type Form } from '../../core/frame.js';
+import { outOfLine } from '../../core/out-of-line.js';
 import { areAlike } from '../../core/types/datatype.js';
-import { fail } from '../../errors/errors.js';
+import { fail, type ErrorCode } from '../../errors/errors.js';
 import type { Comm } from '../communicators/comm.js';
 import { checkRoot } from '../communicators/ranks.js';
 import { Completion } from '../requests/batch.js';
 import { launched, NO_STATUS, type Launched } from '../requests/forms.js';
+import { admit } from '../requests/limits.js';
 import { advanceOne, Operation } from '../requests/pending.js';
+import { PersistentRequest, relayOnFinish } from '../requests/persistent.js';
 import { progress } from '../requests/progress.js';
 import type { Request } from '../requests/request.js';
+import { flatCopies, relayFor, stageFlat } from './flat.js';
 
 /** Begins a blocking collective. */
 export function openBlocking(comm: Comm, call: string): void {
   progress.beforeBlocking?.(comm);
-  openNonblocking(comm, call);
+  if (comm.duplicating !== null) finishDuplicating(comm, comm.duplicating);
+  comm.open(call);
 }
 
 /**
@@ -28,6 +33,7 @@ export function openBlocking(comm: Comm, call: string): void {
 export function openNonblocking(comm: Comm, call: string): void {
   if (comm.duplicating !== null) finishDuplicating(comm, comm.duplicating);
   comm.open(call);
+  admit(1);
 }
 
 function finishDuplicating(comm: Comm, request: Request): void {
@@ -40,17 +46,40 @@ export function aimRoot(comm: Comm, root: unknown): number {
 }
 
 export function done<F extends Form>(form: F, out: View, into: View): Launched<F> {
-  return launched(form, Operation.Other, NO_STATUS, out, into);
+  const request = launched(form, Operation.Other, NO_STATUS, out, into);
+  if (flatCopies.isAnyMade) copyBack(request, out, into);
+  return request;
+}
+
+const copyBack = outOfLine((request: Launched<Form>, out: View, into: View): void => {
+  const relay = relayFor(out, into, request !== undefined);
+  if (relay === null) return;
+  if (request === undefined) relay.afterFinish();
+  else if (request instanceof PersistentRequest) request.relay = relay;
+  else relayOnFinish(request, relay);
+});
+
+class PerPeer implements Length {
+  declare readonly length: number;
+  declare readonly isRemote: boolean;
+
+  constructor({ shape }: Comm) {
+    this.length = shape.peers;
+    this.isRemote = shape.inter;
+  }
+
+  get because(): string {
+    return `the ${this.isRemote ? 'remote group' : 'communicator'} has ${ranks(this.length)}`;
+  }
+
+  get code(): ErrorCode {
+    return 'MPI_ERR_COUNT';
+  }
 }
 
 /** For a list with an entry for each rank that can be addressed. */
-export function perPeer({ shape }: Comm): Length {
-  const group = shape.inter ? 'the remote group' : 'the communicator';
-  return {
-    length: shape.peers,
-    because: `${group} has ${ranks(shape.peers)}`,
-    code: 'MPI_ERR_COUNT',
-  };
+export function perPeer(comm: Comm): Length {
+  return new PerPeer(comm);
 }
 
 export function ranks(count: number): string {
@@ -74,7 +103,7 @@ export function stageSide(
 ): View {
   if (!used) return stageNothing(side, NoArray.Ignored);
   if (mayBeInPlace && isInPlace(comm, buffer)) return stageNothing(side, NoArray.InPlace);
-  return stage(side, buffer);
+  return stageFlat(side, buffer);
 }
 
 /** Numbers of one kind must not arrive as another, whose bits they are not. */

@@ -6,9 +6,10 @@ import {
   type Allocation,
 } from '../../core/buffers/allocate.js';
 import { RECV, SEND, type Side } from '../../core/buffers/side.js';
-import { setCount, stage } from '../../core/buffers/stage.js';
+import { setCount } from '../../core/buffers/stage.js';
 import { fail } from '../../errors/errors.js';
 import { checkSameElements, ranks } from './common.js';
+import { stageFlat } from './flat.js';
 
 /** Cuts a staged side into `blocks`, and returns the items in each. */
 export function divide(side: Side, blocks: number, among = 'ranks'): number {
@@ -47,7 +48,7 @@ export function fitReceive(blocks: number, sent: number): void {
 
 /** Room for `incoming` blocks, each like one of the `outgoing` blocks of `send`. */
 export function roomForBlocks(send: unknown, outgoing: number, incoming: number): Allocation {
-  stage(SEND, send);
+  stageFlat(SEND, send);
   const share = divide(SEND, outgoing) * arrivingPerItem(SEND);
   return allocate(SEND, arrivingType(SEND), share * incoming);
 }

@@ -1,7 +1,6 @@
 /** Gathers, scatters and all-to-alls of equal blocks. */
 import { native } from '../../core/addon.js';
 import { NOTHING, RECV, SEND } from '../../core/buffers/side.js';
-import { stage } from '../../core/buffers/stage.js';
 import type { Like, RecvBuffer, SendBuffer, View } from '../../core/buffers/types.js';
 import type { InPlace } from '../../core/constants.js';
 import { Form } from '../../core/frame.js';
@@ -22,6 +21,7 @@ import {
   stageSide,
 } from './common.js';
 import { divide, fitReceive, roomForBlocks } from './equal-blocks.js';
+import { stageFlat } from './flat.js';
 
 declare module '../../core/addon.js' {
   interface Addon {
@@ -83,7 +83,7 @@ function scatter<F extends Form>(
 
 function allgather<F extends Form>(comm: Comm, form: F, send: unknown, recv: unknown): Launched<F> {
   const out = stageSide(comm, SEND, send, true, true);
-  const into = stage(RECV, recv);
+  const into = stageFlat(RECV, recv);
   sizeReceive(comm, out, SEND.count);
   aim(comm.id, form, out, into);
   native.allgather(out, into);
@@ -92,7 +92,7 @@ function allgather<F extends Form>(comm: Comm, form: F, send: unknown, recv: unk
 
 function alltoall<F extends Form>(comm: Comm, form: F, send: unknown, recv: unknown): Launched<F> {
   const out = stageSide(comm, SEND, send, true, true);
-  const into = stage(RECV, recv);
+  const into = stageFlat(RECV, recv);
   sizeReceive(comm, out, divide(SEND, comm.shape.peers));
   aim(comm.id, form, out, into);
   native.alltoall(out, into);

@@ -1,15 +1,15 @@
 /** Gathers, scatters and all-to-alls of blocks that differ from rank to rank. */
 import { native } from '../../core/addon.js';
-import { stageNoBlocks, stageV, stageW } from '../../core/buffers/blocks.js';
+import { RECV_BLOCKS, SEND_BLOCKS } from '../../core/buffers/blocks.js';
 import { NOTHING, RECV, SEND } from '../../core/buffers/side.js';
-import { NoArray } from '../../core/buffers/stage.js';
+import { NoArray, stageNothing } from '../../core/buffers/stage.js';
 import type {
   Like,
   RecvBuffer,
   SendBuffer,
-  VBuffer,
+  AnyVBuffer,
   View,
-  WBuffer,
+  AnyWBuffer,
 } from '../../core/buffers/types.js';
 import { PROC_NULL, type InPlace } from '../../core/constants.js';
 import { Form } from '../../core/frame.js';
@@ -55,14 +55,14 @@ function gatherv<F extends Form>(
 ): Launched<F> {
   const receives = isRoot(comm, aimRoot(comm, root));
   const out = stageSide(comm, SEND, send, root >= 0, receives);
-  const into = stageRootBlocks(comm, RECV, recv, receives);
+  const into = stageRootBlocks(comm, RECV_BLOCKS, recv, receives);
   if (receives && out !== NOTHING) {
     checkOwnElements(comm);
-    checkOwnBlock(comm, SEND, into);
+    checkOwnBlock(comm, SEND, RECV_BLOCKS);
   }
-  aim(comm.id, form, out, into.view);
-  native.gatherv(out, into.view, null, into.list);
-  return done(form, out, into.view);
+  aim(comm.id, form, out, into);
+  native.gatherv(out, into, null, RECV_BLOCKS.list);
+  return done(form, out, into);
 }
 
 function scatterv<F extends Form>(
@@ -73,15 +73,15 @@ function scatterv<F extends Form>(
   root: number,
 ): Launched<F> {
   const sends = isRoot(comm, aimRoot(comm, root));
-  const out = stageRootBlocks(comm, SEND, send, sends);
+  const out = stageRootBlocks(comm, SEND_BLOCKS, send, sends);
   const into = stageSide(comm, RECV, recv, root >= 0, sends);
   if (sends && into !== NOTHING) {
     checkOwnElements(comm);
-    checkOwnBlock(comm, out, RECV);
+    checkOwnBlock(comm, SEND_BLOCKS, RECV);
   }
-  aim(comm.id, form, out.view, into);
-  native.scatterv(out.view, into, out.list);
-  return done(form, out.view, into);
+  aim(comm.id, form, out, into);
+  native.scatterv(out, into, SEND_BLOCKS.list);
+  return done(form, out, into);
 }
 
 function allgatherv<F extends Form>(
@@ -91,14 +91,14 @@ function allgatherv<F extends Form>(
   recv: unknown,
 ): Launched<F> {
   const out = stageSide(comm, SEND, send, true, true);
-  const into = stageV(RECV, recv, perPeer(comm));
+  const into = RECV_BLOCKS.stageV(recv, perPeer(comm));
   if (out !== NOTHING) {
     checkOwnElements(comm);
-    checkOwnBlock(comm, SEND, into);
+    checkOwnBlock(comm, SEND, RECV_BLOCKS);
   }
-  aim(comm.id, form, out, into.view);
-  native.allgatherv(out, into.view, null, into.list);
-  return done(form, out, into.view);
+  aim(comm.id, form, out, into);
+  native.allgatherv(out, into, null, RECV_BLOCKS.list);
+  return done(form, out, into);
 }
 
 function alltoallVarying<F extends Form>(
@@ -108,18 +108,17 @@ function alltoallVarying<F extends Form>(
   recv: unknown,
   typed: boolean,
 ): Launched<F> {
-  const stageBlocks = typed ? stageW : stageV;
   const inPlace = isInPlace(comm, send);
   const out = inPlace
-    ? stageNoBlocks(SEND, NoArray.InPlace)
-    : stageBlocks(SEND, send, perPeer(comm));
-  const into = stageBlocks(RECV, recv, perPeer(comm));
+    ? stageNothing(SEND, NoArray.InPlace)
+    : SEND_BLOCKS.stage(send, perPeer(comm), typed);
+  const into = RECV_BLOCKS.stage(recv, perPeer(comm), typed);
   if (!inPlace && !typed) checkOwnElements(comm);
-  if (!inPlace) checkOwnBlock(comm, out, into);
-  aim(comm.id, form, out.view, into.view);
-  if (typed) native.alltoallw(out.view, into.view, out.list, into.list);
-  else native.alltoallv(out.view, into.view, out.list, into.list);
-  return done(form, out.view, into.view);
+  if (!inPlace) checkOwnBlock(comm, SEND_BLOCKS, RECV_BLOCKS);
+  aim(comm.id, form, out, into);
+  if (typed) native.alltoallw(out, into, SEND_BLOCKS.list, RECV_BLOCKS.list);
+  else native.alltoallv(out, into, SEND_BLOCKS.list, RECV_BLOCKS.list);
+  return done(form, out, into);
 }
 
 class VaryingGathers {
@@ -128,7 +127,7 @@ class VaryingGathers {
    * their counts, so all of them must use that form. `MPI_Gatherv`
    */
   gatherv<S extends SendBuffer>(this: Comm, send: S, root: number): Gathered<Like<S>> | null;
-  gatherv<R extends VBuffer | null>(
+  gatherv<R extends AnyVBuffer | null>(
     this: Comm,
     send: SendBuffer | InPlace | null,
     recv: R,
@@ -152,7 +151,7 @@ class VaryingGathers {
   igatherv(
     this: Comm,
     send: SendBuffer | InPlace | null,
-    recv: VBuffer | null,
+    recv: AnyVBuffer | null,
     root: number,
   ): Request {
     openNonblocking(this, 'igatherv');
@@ -163,7 +162,7 @@ class VaryingGathers {
   gathervInit(
     this: Comm,
     send: SendBuffer | InPlace | null,
-    recv: VBuffer | null,
+    recv: AnyVBuffer | null,
     root: number,
   ): PersistentRequest {
     openBlocking(this, 'gathervInit');
@@ -173,7 +172,7 @@ class VaryingGathers {
   /** Deals out blocks of any lengths from the root. Returns `recv`. `MPI_Scatterv` */
   scatterv<R extends RecvBuffer | InPlace | null>(
     this: Comm,
-    send: VBuffer | null,
+    send: AnyVBuffer | null,
     recv: R,
     root: number,
   ): R {
@@ -185,7 +184,7 @@ class VaryingGathers {
   /** Starts a `scatterv`. `MPI_Iscatterv` */
   iscatterv(
     this: Comm,
-    send: VBuffer | null,
+    send: AnyVBuffer | null,
     recv: RecvBuffer | InPlace | null,
     root: number,
   ): Request {
@@ -196,7 +195,7 @@ class VaryingGathers {
   /** Sets up a `scatterv` to be started many times. `MPI_Scatterv_init` */
   scattervInit(
     this: Comm,
-    send: VBuffer | null,
+    send: AnyVBuffer | null,
     recv: RecvBuffer | InPlace | null,
     root: number,
   ): PersistentRequest {
@@ -206,7 +205,7 @@ class VaryingGathers {
 
   /** As `gatherv`, with the result on every rank. `MPI_Allgatherv` */
   allgatherv<S extends SendBuffer>(this: Comm, send: S): Gathered<Like<S>>;
-  allgatherv<R extends VBuffer>(this: Comm, send: SendBuffer | InPlace, recv: R): R;
+  allgatherv<R extends AnyVBuffer>(this: Comm, send: SendBuffer | InPlace, recv: R): R;
   allgatherv(this: Comm, send: unknown, recv?: unknown): unknown {
     this.open('allgatherv');
     const room =
@@ -217,13 +216,13 @@ class VaryingGathers {
   }
 
   /** Starts an `allgatherv`. `MPI_Iallgatherv` */
-  iallgatherv(this: Comm, send: SendBuffer | InPlace, recv: VBuffer): Request {
+  iallgatherv(this: Comm, send: SendBuffer | InPlace, recv: AnyVBuffer): Request {
     openNonblocking(this, 'iallgatherv');
     return allgatherv(this, Form.Nonblocking, send, recv);
   }
 
   /** Sets up an `allgatherv` to be started many times. `MPI_Allgatherv_init` */
-  allgathervInit(this: Comm, send: SendBuffer | InPlace, recv: VBuffer): PersistentRequest {
+  allgathervInit(this: Comm, send: SendBuffer | InPlace, recv: AnyVBuffer): PersistentRequest {
     openBlocking(this, 'allgathervInit');
     return allgatherv(this, Form.Persistent, send, recv);
   }
@@ -232,8 +231,8 @@ class VaryingGathers {
    * Each rank sends each a block of any length. Without a receive buffer the ranks first exchange
    * their counts, so all of them must use that form. `MPI_Alltoallv`
    */
-  alltoallv<S extends VBuffer>(this: Comm, send: S): Gathered<S['data']>;
-  alltoallv<R extends VBuffer>(this: Comm, send: VBuffer | InPlace, recv: R): R;
+  alltoallv<S extends AnyVBuffer>(this: Comm, send: S): Gathered<S['data']>;
+  alltoallv<R extends AnyVBuffer>(this: Comm, send: AnyVBuffer | InPlace, recv: R): R;
   alltoallv(this: Comm, send: unknown, recv?: unknown): unknown {
     this.open('alltoallv');
     const room =
@@ -246,32 +245,32 @@ class VaryingGathers {
   }
 
   /** Starts an `alltoallv`. `MPI_Ialltoallv` */
-  ialltoallv(this: Comm, send: VBuffer | InPlace, recv: VBuffer): Request {
+  ialltoallv(this: Comm, send: AnyVBuffer | InPlace, recv: AnyVBuffer): Request {
     openNonblocking(this, 'ialltoallv');
     return alltoallVarying(this, Form.Nonblocking, send, recv, false);
   }
 
   /** Sets up an `alltoallv` to be started many times. `MPI_Alltoallv_init` */
-  alltoallvInit(this: Comm, send: VBuffer | InPlace, recv: VBuffer): PersistentRequest {
+  alltoallvInit(this: Comm, send: AnyVBuffer | InPlace, recv: AnyVBuffer): PersistentRequest {
     openBlocking(this, 'alltoallvInit');
     return alltoallVarying(this, Form.Persistent, send, recv, false);
   }
 
   /** As `alltoallv`, with a type for each block and displacements in bytes. `MPI_Alltoallw` */
-  alltoallw<R extends WBuffer>(this: Comm, send: WBuffer | InPlace, recv: R): R {
+  alltoallw<R extends AnyWBuffer>(this: Comm, send: AnyWBuffer | InPlace, recv: R): R {
     openBlocking(this, 'alltoallw');
     alltoallVarying(this, Form.Blocking, send, recv, true);
     return recv;
   }
 
   /** Starts an `alltoallw`. `MPI_Ialltoallw` */
-  ialltoallw(this: Comm, send: WBuffer | InPlace, recv: WBuffer): Request {
+  ialltoallw(this: Comm, send: AnyWBuffer | InPlace, recv: AnyWBuffer): Request {
     openNonblocking(this, 'ialltoallw');
     return alltoallVarying(this, Form.Nonblocking, send, recv, true);
   }
 
   /** Sets up an `alltoallw` to be started many times. `MPI_Alltoallw_init` */
-  alltoallwInit(this: Comm, send: WBuffer | InPlace, recv: WBuffer): PersistentRequest {
+  alltoallwInit(this: Comm, send: AnyWBuffer | InPlace, recv: AnyWBuffer): PersistentRequest {
     openBlocking(this, 'alltoallwInit');
     return alltoallVarying(this, Form.Persistent, send, recv, true);
   }

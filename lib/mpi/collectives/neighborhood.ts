@@ -1,16 +1,15 @@
 /** Collectives among each rank's neighbors. Blocks are in the order of the neighbors. */
 import { native } from '../../core/addon.js';
 import type { Length } from '../../core/arguments.js';
-import { stageV, stageW } from '../../core/buffers/blocks.js';
+import { RECV_BLOCKS, SEND_BLOCKS } from '../../core/buffers/blocks.js';
 import { RECV, SEND, type Side } from '../../core/buffers/side.js';
-import { stage } from '../../core/buffers/stage.js';
 import type {
   Like,
   RecvBuffer,
   SendBuffer,
-  VBuffer,
+  AnyVBuffer,
   View,
-  WBuffer,
+  AnyWBuffer,
 } from '../../core/buffers/types.js';
 import { Form } from '../../core/frame.js';
 import { addMethods } from '../../core/mixin.js';
@@ -20,6 +19,7 @@ import type { Request } from '../requests/request.js';
 import { TopologyComm } from '../topologies/topology.js';
 import { done, openBlocking, openNonblocking } from './common.js';
 import { divide, roomForBlocks } from './equal-blocks.js';
+import { stageFlat } from './flat.js';
 import { roomForVarying, type Gathered } from './varying-blocks.js';
 
 declare module '../../core/addon.js' {
@@ -33,9 +33,9 @@ declare module '../../core/addon.js' {
 }
 
 function neighbors({ shape }: TopologyComm, side: Side): Length {
-  const [length, verb] =
-    side === SEND ? [shape.outdegree, 'sends to'] : [shape.indegree, 'receives from'];
-  return { length, because: `this rank ${verb} ${length} neighbors`, code: 'MPI_ERR_COUNT' };
+  const length = side === SEND ? shape.outdegree : shape.indegree;
+  const because = side === SEND ? 'this rank sends to' : 'this rank receives from';
+  return { length, because: `${because} ${length} neighbors`, code: 'MPI_ERR_COUNT' };
 }
 
 function exchange<F extends Form>(
@@ -45,8 +45,8 @@ function exchange<F extends Form>(
   recv: unknown,
   toEach: boolean,
 ): Launched<F> {
-  const out = stage(SEND, send);
-  const into = stage(RECV, recv);
+  const out = stageFlat(SEND, send);
+  const into = stageFlat(RECV, recv);
   if (toEach) divide(SEND, comm.shape.outdegree, 'neighbors');
   divide(RECV, comm.shape.indegree, 'neighbors');
   aim(comm.id, form, out, into);
@@ -61,11 +61,11 @@ function gatherVarying<F extends Form>(
   send: unknown,
   recv: unknown,
 ): Launched<F> {
-  const out = stage(SEND, send);
-  const into = stageV(RECV, recv, neighbors(comm, RECV));
-  aim(comm.id, form, out, into.view);
-  native.neighborAllgatherv(out, into.view, null, into.list);
-  return done(form, out, into.view);
+  const out = stageFlat(SEND, send);
+  const into = RECV_BLOCKS.stageV(recv, neighbors(comm, RECV));
+  aim(comm.id, form, out, into);
+  native.neighborAllgatherv(out, into, null, RECV_BLOCKS.list);
+  return done(form, out, into);
 }
 
 function exchangeVarying<F extends Form>(
@@ -75,13 +75,12 @@ function exchangeVarying<F extends Form>(
   recv: unknown,
   typed: boolean,
 ): Launched<F> {
-  const stageBlocks = typed ? stageW : stageV;
-  const out = stageBlocks(SEND, send, neighbors(comm, SEND));
-  const into = stageBlocks(RECV, recv, neighbors(comm, RECV));
-  aim(comm.id, form, out.view, into.view);
-  if (typed) native.neighborAlltoallw(out.view, into.view, out.list, into.list);
-  else native.neighborAlltoallv(out.view, into.view, out.list, into.list);
-  return done(form, out.view, into.view);
+  const out = SEND_BLOCKS.stage(send, neighbors(comm, SEND), typed);
+  const into = RECV_BLOCKS.stage(recv, neighbors(comm, RECV), typed);
+  aim(comm.id, form, out, into);
+  if (typed) native.neighborAlltoallw(out, into, SEND_BLOCKS.list, RECV_BLOCKS.list);
+  else native.neighborAlltoallv(out, into, SEND_BLOCKS.list, RECV_BLOCKS.list);
+  return done(form, out, into);
 }
 
 /** A missing neighbor sends nothing, and its count stays zero. */
@@ -135,7 +134,7 @@ class Neighborhood {
 
   /** As `neighborAllgather`, with blocks of any lengths. `MPI_Neighbor_allgatherv` */
   neighborAllgatherv<S extends SendBuffer>(this: TopologyComm, send: S): Gathered<Like<S>>;
-  neighborAllgatherv<R extends VBuffer>(this: TopologyComm, send: SendBuffer, recv: R): R;
+  neighborAllgatherv<R extends AnyVBuffer>(this: TopologyComm, send: SendBuffer, recv: R): R;
   neighborAllgatherv(this: TopologyComm, send: unknown, recv?: unknown): unknown {
     this.open('neighborAllgatherv');
     const room =
@@ -148,20 +147,24 @@ class Neighborhood {
   }
 
   /** Starts a `neighborAllgatherv`. `MPI_Ineighbor_allgatherv` */
-  ineighborAllgatherv(this: TopologyComm, send: SendBuffer, recv: VBuffer): Request {
+  ineighborAllgatherv(this: TopologyComm, send: SendBuffer, recv: AnyVBuffer): Request {
     openNonblocking(this, 'ineighborAllgatherv');
     return gatherVarying(this, Form.Nonblocking, send, recv);
   }
 
   /** Sets up a `neighborAllgatherv` to be started many times. `MPI_Neighbor_allgatherv_init` */
-  neighborAllgathervInit(this: TopologyComm, send: SendBuffer, recv: VBuffer): PersistentRequest {
+  neighborAllgathervInit(
+    this: TopologyComm,
+    send: SendBuffer,
+    recv: AnyVBuffer,
+  ): PersistentRequest {
     openBlocking(this, 'neighborAllgathervInit');
     return gatherVarying(this, Form.Persistent, send, recv);
   }
 
   /** As `neighborAlltoall`, with blocks of any lengths. `MPI_Neighbor_alltoallv` */
-  neighborAlltoallv<S extends VBuffer>(this: TopologyComm, send: S): Gathered<S['data']>;
-  neighborAlltoallv<R extends VBuffer>(this: TopologyComm, send: VBuffer, recv: R): R;
+  neighborAlltoallv<S extends AnyVBuffer>(this: TopologyComm, send: S): Gathered<S['data']>;
+  neighborAlltoallv<R extends AnyVBuffer>(this: TopologyComm, send: AnyVBuffer, recv: R): R;
   neighborAlltoallv(this: TopologyComm, send: unknown, recv?: unknown): unknown {
     this.open('neighborAlltoallv');
     const room =
@@ -176,32 +179,32 @@ class Neighborhood {
   }
 
   /** Starts a `neighborAlltoallv`. `MPI_Ineighbor_alltoallv` */
-  ineighborAlltoallv(this: TopologyComm, send: VBuffer, recv: VBuffer): Request {
+  ineighborAlltoallv(this: TopologyComm, send: AnyVBuffer, recv: AnyVBuffer): Request {
     openNonblocking(this, 'ineighborAlltoallv');
     return exchangeVarying(this, Form.Nonblocking, send, recv, false);
   }
 
   /** Sets up a `neighborAlltoallv` to be started many times. `MPI_Neighbor_alltoallv_init` */
-  neighborAlltoallvInit(this: TopologyComm, send: VBuffer, recv: VBuffer): PersistentRequest {
+  neighborAlltoallvInit(this: TopologyComm, send: AnyVBuffer, recv: AnyVBuffer): PersistentRequest {
     openBlocking(this, 'neighborAlltoallvInit');
     return exchangeVarying(this, Form.Persistent, send, recv, false);
   }
 
   /** As `neighborAlltoallv`, with a type for each block. `MPI_Neighbor_alltoallw` */
-  neighborAlltoallw<R extends WBuffer>(this: TopologyComm, send: WBuffer, recv: R): R {
+  neighborAlltoallw<R extends AnyWBuffer>(this: TopologyComm, send: AnyWBuffer, recv: R): R {
     openBlocking(this, 'neighborAlltoallw');
     exchangeVarying(this, Form.Blocking, send, recv, true);
     return recv;
   }
 
   /** Starts a `neighborAlltoallw`. `MPI_Ineighbor_alltoallw` */
-  ineighborAlltoallw(this: TopologyComm, send: WBuffer, recv: WBuffer): Request {
+  ineighborAlltoallw(this: TopologyComm, send: AnyWBuffer, recv: AnyWBuffer): Request {
     openNonblocking(this, 'ineighborAlltoallw');
     return exchangeVarying(this, Form.Nonblocking, send, recv, true);
   }
 
   /** Sets up a `neighborAlltoallw` to be started many times. `MPI_Neighbor_alltoallw_init` */
-  neighborAlltoallwInit(this: TopologyComm, send: WBuffer, recv: WBuffer): PersistentRequest {
+  neighborAlltoallwInit(this: TopologyComm, send: AnyWBuffer, recv: AnyWBuffer): PersistentRequest {
     openBlocking(this, 'neighborAlltoallwInit');
     return exchangeVarying(this, Form.Persistent, send, recv, true);
   }

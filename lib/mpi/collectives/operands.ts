@@ -2,13 +2,13 @@
 import { allocate, type Allocation } from '../../core/buffers/allocate.js';
 import { pin } from '../../core/buffers/pin.js';
 import { NOTHING, RECV, SEND } from '../../core/buffers/side.js';
-import { stage } from '../../core/buffers/stage.js';
 import type { View } from '../../core/buffers/types.js';
 import { frame, Slot } from '../../core/frame.js';
 import { TypeClass } from '../../core/types/datatype.js';
 import { fail } from '../../errors/errors.js';
 import { checkOp } from '../ops/op.js';
 import { failUnsuited } from '../ops/predefined.js';
+import { stageFlat } from './flat.js';
 
 /** Both sides have been staged. The receive buffer must take `count` items of the other's type. */
 export function checkReceive(count: number): void {
@@ -43,6 +43,6 @@ export function aimOp(given: unknown, out: View, into: View): void {
 
 /** Room for the reduction of `send`, or for `share` of its items. */
 export function roomForResult(send: unknown, share = (count: number): number => count): Allocation {
-  stage(SEND, send);
+  stageFlat(SEND, send);
   return allocate(SEND, SEND.type, share(SEND.count));
 }

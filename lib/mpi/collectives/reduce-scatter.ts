@@ -1,10 +1,9 @@
 /** Reductions whose result is dealt out. In place, a rank's share lands at the buffer's start. */
 import { native } from '../../core/addon.js';
-import { checkIntegers, COUNT, type Numbers } from '../../core/arguments.js';
-import { listFor } from '../../core/buffers/blocks.js';
+import { COUNT } from '../../core/arguments.js';
+import { checkCounts, RECV_BLOCKS } from '../../core/buffers/blocks.js';
 import { NOTHING, RECV, SEND } from '../../core/buffers/side.js';
-import { stage } from '../../core/buffers/stage.js';
-import type { Like, RecvBuffer, SendBuffer, View } from '../../core/buffers/types.js';
+import type { Counts, Like, RecvBuffer, SendBuffer, View } from '../../core/buffers/types.js';
 import type { InPlace } from '../../core/constants.js';
 import { Form } from '../../core/frame.js';
 import { addMethods } from '../../core/mixin.js';
@@ -15,6 +14,7 @@ import { aim, type Launched } from '../requests/forms.js';
 import type { PersistentRequest } from '../requests/persistent.js';
 import type { Request } from '../requests/request.js';
 import { done, openBlocking, openNonblocking, ranks, stageSide } from './common.js';
+import { stageFlat } from './flat.js';
 import { aimOp, checkReceive, roomForResult } from './operands.js';
 
 declare module '../../core/addon.js' {
@@ -26,7 +26,7 @@ declare module '../../core/addon.js' {
 
 function checkShares({ shape }: Comm, counts: unknown): number[] {
   const because = `the ${shape.inter ? 'local group' : 'communicator'} has ${ranks(shape.size)}`;
-  return checkIntegers(counts, 'counts', COUNT, {
+  return checkCounts(counts, 'counts', COUNT, {
     length: shape.size,
     because,
     code: 'MPI_ERR_COUNT',
@@ -51,7 +51,7 @@ function reduceScatter<F extends Form>(
 ): Launched<F> {
   const shares = checkShares(comm, counts);
   const out = stageSide(comm, SEND, send, true, true);
-  const into = stage(RECV, recv);
+  const into = stageFlat(RECV, recv);
   const input = out === NOTHING ? RECV : SEND;
   const total = shares.reduce((sum, share) => sum + share, 0);
   if (total !== input.count) {
@@ -60,7 +60,9 @@ function reduceScatter<F extends Form>(
   if (out !== NOTHING) checkReceive(shares[comm.shape.rank]);
   aimOp(op, out, into);
   aim(comm.id, form, out, into);
-  native.reduceScatter(out, into, null, listFor(RECV, shares));
+  RECV_BLOCKS.reserve(shares.length);
+  RECV_BLOCKS.list.set(shares);
+  native.reduceScatter(out, into, null, RECV_BLOCKS.list);
   return done(form, out, into);
 }
 
@@ -72,7 +74,7 @@ function reduceScatterBlock<F extends Form>(
   op: unknown,
 ): Launched<F> {
   const out = stageSide(comm, SEND, send, true, true);
-  const into = stage(RECV, recv);
+  const into = stageFlat(RECV, recv);
   const share = equalShare(comm, (out === NOTHING ? RECV : SEND).count);
   if (out !== NOTHING) checkReceive(share);
   aimOp(op, out, into);
@@ -83,12 +85,12 @@ function reduceScatterBlock<F extends Form>(
 
 class ScatteredReductions {
   /** Reduces, and gives rank `i` the next `counts[i]` items of the result. `MPI_Reduce_scatter` */
-  reduceScatter<S extends SendBuffer>(this: Comm, send: S, counts: Numbers, op: Op): Like<S>;
+  reduceScatter<S extends SendBuffer>(this: Comm, send: S, counts: Counts, op: Op): Like<S>;
   reduceScatter<R extends RecvBuffer>(
     this: Comm,
     send: SendBuffer | InPlace,
     recv: R,
-    counts: Numbers,
+    counts: Counts,
     op: Op,
   ): R;
   reduceScatter(this: Comm, send: unknown, second: unknown, third: unknown, op?: Op): unknown {
@@ -108,7 +110,7 @@ class ScatteredReductions {
     this: Comm,
     send: SendBuffer | InPlace,
     recv: RecvBuffer,
-    counts: Numbers,
+    counts: Counts,
     op: Op,
   ): Request {
     openNonblocking(this, 'ireduceScatter');
@@ -120,7 +122,7 @@ class ScatteredReductions {
     this: Comm,
     send: SendBuffer | InPlace,
     recv: RecvBuffer,
-    counts: Numbers,
+    counts: Counts,
     op: Op,
   ): PersistentRequest {
     openBlocking(this, 'reduceScatterInit');

@@ -1,26 +1,23 @@
 /** Reductions that give a rank the whole result, or all of it up to that rank. */
 import { native } from '../../core/addon.js';
 import { NOTHING, RECV, SEND } from '../../core/buffers/side.js';
-import { stage } from '../../core/buffers/stage.js';
 import type { RecvBuffer, SendBuffer, View } from '../../core/buffers/types.js';
-import { IN_PLACE, PROC_NULL, type InPlace } from '../../core/constants.js';
+import { PROC_NULL, type InPlace } from '../../core/constants.js';
 import { Form } from '../../core/frame.js';
 import { addMethods } from '../../core/mixin.js';
-import { outOfLine } from '../../core/out-of-line.js';
 import { enter } from '../../errors/errors.js';
 import { Comm, SELF_ID } from '../communicators/comm.js';
 import { Intracomm } from '../communicators/intracomm.js';
 import { isRoot } from '../communicators/ranks.js';
 import type { Op } from '../ops/op.js';
 import { SUM } from '../ops/predefined.js';
-import { userOp } from '../ops/user-function.js';
-import { expressAllreduce } from '../point-to-point/express.js';
 import { aim, type Launched } from '../requests/forms.js';
 import type { PersistentRequest } from '../requests/persistent.js';
 import type { Request } from '../requests/request.js';
 import { aimRoot, BYSTANDER, done, openBlocking, openNonblocking, stageSide } from './common.js';
+import { stageFlat } from './flat.js';
 import { aimOp, checkReceive, roomForResult } from './operands.js';
-import { cellFor, NUMBER_IN, NUMBER_OUT, type Reduced, type Scalar } from './scalars.js';
+import { cellFor, type Reduced, type Scalar } from './scalars.js';
 
 declare module '../../core/addon.js' {
   interface Addon {
@@ -70,7 +67,7 @@ function reduceEverywhere<F extends Form>(
   if (reach === Reach.Exclusive && recv === null && comm.shape.rank === 0)
     recv = roomForResult(send);
   const out = stageSide(comm, SEND, send, true, true);
-  const into = stage(RECV, recv);
+  const into = stageFlat(RECV, recv);
   if (out !== NOTHING) checkReceive(SEND.count);
   aimOp(op, out, into);
   aim(comm.id, form, out, into);
@@ -101,11 +98,6 @@ function reduceAndReturn(
   reduceEverywhere(comm, Form.Blocking, send, room, second, reach);
   return room.data;
 }
-
-const allreduce = outOfLine((comm: Comm, send: unknown, second: unknown, op: unknown): unknown => {
-  openBlocking(comm, 'allreduce');
-  return reduceAndReturn(comm, send, second, op, Reach.All);
-});
 
 class Reductions {
   /** Combines the ranks' items, each with those in the same place, at the root. `MPI_Reduce` */
@@ -164,14 +156,8 @@ class Reductions {
   allreduce<S extends Scalar | SendBuffer>(this: Comm, send: S, op: Op): Reduced<S>;
   allreduce<R extends RecvBuffer>(this: Comm, send: SendBuffer | InPlace, recv: R, op: Op): R;
   allreduce(this: Comm, send: unknown, second: unknown, op?: Op): unknown {
-    if (op !== undefined) {
-      // Once it had met a symbol, V8 would compare arrays by a call.
-      if (send !== IN_PLACE && expressAllreduce(this, send, second, op)) return second;
-    } else if (typeof send === 'number' && !userOp.running) {
-      NUMBER_IN[0] = send;
-      if (expressAllreduce(this, NUMBER_IN, NUMBER_OUT, second)) return NUMBER_OUT[0];
-    }
-    return allreduce(this, send, second, op);
+    openBlocking(this, 'allreduce');
+    return reduceAndReturn(this, send, second, op, Reach.All);
   }
 
   /** Starts an `allreduce`. `MPI_Iallreduce` */
@@ -253,12 +239,13 @@ class Scans {
 /** Sets `inout` to `input` op `inout` in this process, and returns it. `MPI_Reduce_local` */
 export function reduceLocal<R extends RecvBuffer>(input: SendBuffer, inout: R, op: Op): R {
   enter('reduceLocal');
-  const out = stage(SEND, input);
-  const into = stage(RECV, inout);
+  const out = stageFlat(SEND, input);
+  const into = stageFlat(RECV, inout);
   checkReceive(SEND.count);
   aimOp(op, out, into);
   aim(SELF_ID, Form.Blocking, out, into);
   native.reduceLocal(out, into);
+  done(Form.Blocking, out, into);
   return inout;
 }
 

@@ -29,8 +29,8 @@ export interface Cell {
   take(): Scalar;
 }
 
-export const NUMBER_IN = new Float64Array(new ArrayBuffer(8));
-export const NUMBER_OUT = new Float64Array(new ArrayBuffer(8));
+const NUMBER_IN = new Float64Array(new ArrayBuffer(8));
+const NUMBER_OUT = new Float64Array(new ArrayBuffer(8));
 
 function bigintCell(): Cell {
   const [send, recv] = [new BigInt64Array(1), new BigInt64Array(1)];

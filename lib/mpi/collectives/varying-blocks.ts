@@ -1,19 +1,14 @@
 /** What the v and w forms share. */
 import { checkInteger, COUNT, type Length } from '../../core/arguments.js';
 import { allocate, arrivingPerItem, arrivingType } from '../../core/buffers/allocate.js';
-import {
-  blockBytes,
-  displacementsOf,
-  stageNoBlocks,
-  stageV,
-  type Blocks,
-} from '../../core/buffers/blocks.js';
+import { Blocks, displacementsOf, SEND_BLOCKS } from '../../core/buffers/blocks.js';
 import { SEND, type Side } from '../../core/buffers/side.js';
-import { NoArray, stage } from '../../core/buffers/stage.js';
-import type { Memory, VBuffer } from '../../core/buffers/types.js';
+import { NoArray, stageNothing } from '../../core/buffers/stage.js';
+import type { Memory, VBuffer, View } from '../../core/buffers/types.js';
 import { enter, fail } from '../../errors/errors.js';
 import type { Comm } from '../communicators/comm.js';
 import { checkSameElements, perPeer } from './common.js';
+import { stageFlat } from './flat.js';
 
 /** Blocks that lie one after another, counted in items. */
 export interface Partition {
@@ -38,8 +33,12 @@ export function partition(n: number, parts: number): Partition {
   return { counts, displs: displacementsOf(counts) };
 }
 
-export function stageRootBlocks(comm: Comm, side: Side, buffer: unknown, used: boolean): Blocks {
-  return used ? stageV(side, buffer, perPeer(comm)) : stageNoBlocks(side, NoArray.Ignored);
+export function stageRootBlocks(comm: Comm, blocks: Blocks, buffer: unknown, used: boolean): View {
+  return used ? blocks.stageV(buffer, perPeer(comm)) : stageNothing(blocks.side, NoArray.Ignored);
+}
+
+function ownBytes(side: Blocks | Side, rank: number): number {
+  return side instanceof Blocks ? side.bytesOf(rank) : side.bytes;
 }
 
 /**
@@ -48,9 +47,8 @@ export function stageRootBlocks(comm: Comm, side: Side, buffer: unknown, used: b
  */
 export function checkOwnBlock({ shape }: Comm, sent: Blocks | Side, received: Blocks | Side): void {
   if (shape.inter) return;
-  const [out, into] = [sent, received].map((side) =>
-    'counts' in side ? blockBytes(side, shape.rank) : side.bytes,
-  );
+  const out = ownBytes(sent, shape.rank);
+  const into = ownBytes(received, shape.rank);
   if (out === into) return;
   fail(
     'MPI_ERR_COUNT',
@@ -72,9 +70,9 @@ export function roomForVarying(
   exchange: (counts: Float64Array) => Float64Array | null,
 ): { buffer: VBuffer; result: Gathered<Memory> } | null {
   const restage = (): readonly number[] => {
-    if (outgoing !== null) return stageV(SEND, send, outgoing).counts;
-    stage(SEND, send);
-    return [SEND.count];
+    if (outgoing === null) stageFlat(SEND, send);
+    else SEND_BLOCKS.stageV(send, outgoing);
+    return outgoing === null ? [SEND.count] : SEND_BLOCKS.counts;
   };
   const own = restage();
   const perItem = arrivingPerItem(SEND);

@@ -2,7 +2,6 @@
 import { accessSync, constants, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { native } from '../../core/addon.js';
-import { Closed, openGate } from '../../core/gate.js';
 import { failVariable, readSwitch, readVariable } from '../../loader/variables.js';
 import type { Intracomm } from '../communicators/intracomm.js';
 import { gatherInternals, type Internals } from './internals.js';
@@ -39,10 +38,10 @@ export function readToolSettings(): ToolSettings {
   return { check, trace: resolve(trace) };
 }
 
-/** Loads the tools that are asked for. A job without them pays nothing, and gets the express calls. */
+/** Loads the tools that are asked for. A job without them pays nothing. */
 export function installTools(world: Intracomm, settings: ToolSettings): void {
   const names = [...(settings.check ? ['check'] : []), ...(settings.trace ? ['trace'] : [])];
-  if (names.length === 0) return openGate(Closed.Stopped);
+  if (names.length === 0) return;
   const load = process.getBuiltinModule('node:module').createRequire(import.meta.url);
   const endings = names.map((name) => {
     const tool = load(`./${name}.js`) as Tool;

@@ -1,7 +1,6 @@
 /** `init()` and `finalize()`. */
 import { attachAddon, detachAddon, native } from '../../core/addon.js';
 import { checkChoice, checkOptions } from '../../core/arguments.js';
-import { closeGate, Closed } from '../../core/gate.js';
 import { runFinalizeHooks, setFatalHandler } from '../../core/hooks.js';
 import { context, enter, fail } from '../../errors/errors.js';
 import { loadAddon, loader } from '../../loader/addons.js';
@@ -115,7 +114,6 @@ export function finalize(): void {
   if (hasFailed()) endJob();
   // Throws before `init()` and inside a user op, while the hooks are still unspent.
   native.isThreadMain();
-  closeGate(Closed.Stopped);
   runFinalizeHooks();
   enter('finalize');
   const succeeded = native.finalize();

@@ -2,6 +2,7 @@ import './messages.js';
 import './partitioned.js';
 import './probes.js';
 import './sendrecv.js';
+import './view-types.js';
 
 export { bsendOverhead, bufferAttach, bufferDetach, bufferFlush } from './attached-buffer.js';
 export { PartitionedRequest } from './partitioned.js';

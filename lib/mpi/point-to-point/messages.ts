@@ -1,33 +1,43 @@
 /** The sends and receives of a communicator. */
-import { RECV } from '../../core/buffers/side.js';
+import { RECV, SEND } from '../../core/buffers/side.js';
+import { stage } from '../../core/buffers/stage.js';
 import type { RecvBuffer, SendBuffer } from '../../core/buffers/types.js';
 import { ANY_SOURCE, ANY_TAG } from '../../core/constants.js';
 import { Form } from '../../core/frame.js';
 import { addMethods } from '../../core/mixin.js';
 import { Comm } from '../communicators/comm.js';
-import { NO_STATUS } from '../requests/forms.js';
-import { Operation } from '../requests/pending.js';
 import type { PersistentRequest } from '../requests/persistent.js';
+import { mustPoll } from '../requests/progress.js';
 import type { Request } from '../requests/request.js';
 import type { Status } from '../requests/status.js';
-import { expressIrecv, expressIsend, expressRecv, expressSend } from './express.js';
+import { receivePolling, sendPolling } from './polled.js';
 import {
   Mode,
   postReceive,
   postSend,
-  receiveBlocking,
   receivedStatus,
   receiveInit,
-  requestOn,
-  sendBlocking,
   sendInit,
+  startReceive,
   startSend,
 } from './transfers.js';
+
+function sendBlocking(
+  comm: Comm,
+  call: string,
+  mode: Mode,
+  buffer: unknown,
+  dest: number,
+  tag: number,
+): void {
+  comm.open(call);
+  if (mustPoll()) sendPolling(comm, call, mode, buffer, dest, tag);
+  else postSend(comm, Form.Blocking, mode, stage(SEND, buffer), dest, tag);
+}
 
 class Messages {
   /** Sends `buffer` to rank `dest`; returns once it may be reused. `MPI_Send` */
   send(this: Comm, buffer: SendBuffer, dest: number, tag = 0): void {
-    if (expressSend(this, buffer, dest, tag)) return;
     sendBlocking(this, 'send', Mode.Standard, buffer, dest, tag);
   }
 
@@ -48,18 +58,15 @@ class Messages {
 
   /** Receives a message, which may be shorter than `buffer` but not longer. `MPI_Recv` */
   recv(this: Comm, buffer: RecvBuffer, source = ANY_SOURCE, tag = ANY_TAG): Status {
-    const polled = expressRecv(this, buffer, source, tag)
-      ? undefined
-      : receiveBlocking(this, buffer, source, tag);
-    return polled ?? receivedStatus();
+    this.open('recv');
+    if (mustPoll()) return receivePolling(this, buffer, source, tag);
+    postReceive(this, Form.Blocking, stage(RECV, buffer), source, tag);
+    return receivedStatus();
   }
 
   /** Starts a `send`. `MPI_Isend` */
   isend(this: Comm, buffer: SendBuffer, dest: number, tag = 0): Request {
-    const held =
-      expressIsend(this, buffer, dest, tag) ??
-      postSend(this, 'isend', Form.Nonblocking, Mode.Standard, buffer, dest, tag);
-    return requestOn(this, 'isend', Operation.Send, NO_STATUS, held);
+    return startSend(this, 'isend', Mode.Standard, buffer, dest, tag);
   }
 
   /** Starts a `bsend`. `MPI_Ibsend` */
@@ -79,10 +86,7 @@ class Messages {
 
   /** Starts a `recv`. `MPI_Irecv` */
   irecv(this: Comm, buffer: RecvBuffer, source = ANY_SOURCE, tag = ANY_TAG): Request {
-    const held =
-      expressIrecv(this, buffer, source, tag) ??
-      postReceive(this, 'irecv', Form.Nonblocking, buffer, source, tag);
-    return requestOn(this, 'irecv', Operation.Receive, RECV.itemSize, held);
+    return startReceive(this, buffer, source, tag);
   }
 
   /** Sets up a `send` to be started many times. `MPI_Send_init` */

@@ -9,7 +9,7 @@ import {
   type Numbers,
   type Range,
 } from '../../core/arguments.js';
-import { hold } from '../../core/buffers/hold.js';
+import { hold } from '../../core/buffers/pin.js';
 import { NOTHING, RECV, SEND } from '../../core/buffers/side.js';
 import { stage } from '../../core/buffers/stage.js';
 import type { RecvBuffer, SendBuffer, View } from '../../core/buffers/types.js';

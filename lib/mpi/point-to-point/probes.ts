@@ -40,7 +40,7 @@ export class Message {
   #receive<F extends Form>(call: string, form: F, buffer: unknown): Launched<F> {
     enter(call, this.#comm);
     const data = stage(RECV, buffer);
-    const itemSize = RECV.itemSize;
+    const { unitSize } = RECV;
     if (this.#id < 0) fail('MPI_ERR_REQUEST', 'the message has been received already.');
     // Known beforehand here, so the message need not be lost.
     if (RECV.bytes < this.status.bytes) {
@@ -54,7 +54,7 @@ export class Message {
     frame[Slot.Item] = this.#id;
     native.mrecv(null, data);
     this.#id = -1;
-    return launched(form, Operation.Receive, itemSize, data);
+    return launched(form, Operation.Receive, unitSize, data);
   }
 
   /** Receives it. `MPI_Mrecv` */

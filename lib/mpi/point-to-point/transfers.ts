@@ -1,19 +1,18 @@
-/** Sends and receives in general: one function posts every mode and form of each. */
+/** One function posts every mode and form of a send, and one those of a receive. */
 import { native } from '../../core/addon.js';
-import { holdOn } from '../../core/buffers/hold.js';
+import { holdOn } from '../../core/buffers/pin.js';
 import { RECV, SEND } from '../../core/buffers/side.js';
 import { stage } from '../../core/buffers/stage.js';
 import type { View } from '../../core/buffers/types.js';
 import type { Witness } from '../../core/buffers/witness.js';
 import { Form, frame, Slot } from '../../core/frame.js';
-import { outOfLine } from '../../core/out-of-line.js';
 import type { Comm } from '../communicators/comm.js';
 import { checkDest, checkRecvTag, checkSendTag, checkSource } from '../communicators/ranks.js';
 import { NO_STATUS } from '../requests/forms.js';
+import { admit } from '../requests/limits.js';
 import { Operation, trackNew } from '../requests/pending.js';
 import { PersistentRequest } from '../requests/persistent.js';
-import { mustPoll } from '../requests/progress.js';
-import { Request } from '../requests/request.js';
+import { Request, sendTo } from '../requests/request.js';
 import { readStatus, type Status } from '../requests/status.js';
 
 declare module '../../core/addon.js' {
@@ -41,57 +40,44 @@ export function aimReceive(comm: Comm, source: unknown, tag: unknown, tagName?: 
   frame[Slot.RecvTag] = checkRecvTag(comm, tag, tagName);
 }
 
-/** Leaves any request in the frame, and returns what it must hold. */
-export const postSend = outOfLine(
-  (
-    comm: Comm,
-    call: string,
-    form: Form,
-    mode: Mode,
-    buffer: unknown,
-    dest: number,
-    tag: number,
-  ) => {
-    comm.open(call);
-    const data = stage(SEND, buffer);
-    aimSend(comm, dest, tag);
-    const held = form === Form.Blocking ? null : holdOn(SEND, data);
-    frame[Slot.Comm] = comm.id;
-    frame[Slot.Form] = form;
-    frame[Slot.Mode] = mode;
-    native.send(data);
-    return held;
-  },
-);
+/** Leaves any request in the frame. */
+export function postSend(
+  comm: Comm,
+  form: Form,
+  mode: Mode,
+  data: View,
+  dest: number,
+  tag: number,
+): void {
+  aimSend(comm, dest, tag);
+  frame[Slot.Comm] = comm.id;
+  frame[Slot.Form] = form;
+  frame[Slot.Mode] = mode;
+  native.send(data);
+}
 
-/** Leaves the status or the request in the frame, and returns what a request must hold. */
-export const postReceive = outOfLine(
-  (comm: Comm, call: string, form: Form, buffer: unknown, source: number, tag: number) => {
-    comm.open(call);
-    const data = stage(RECV, buffer);
-    aimReceive(comm, source, tag);
-    const held = form === Form.Blocking ? null : holdOn(RECV, data);
-    frame[Slot.Comm] = comm.id;
-    frame[Slot.Form] = form;
-    native.recv(null, data);
-    return held;
-  },
-);
+/** Leaves the status or the request in the frame. */
+export function postReceive(comm: Comm, form: Form, data: View, source: number, tag: number): void {
+  aimReceive(comm, source, tag);
+  frame[Slot.Comm] = comm.id;
+  frame[Slot.Form] = form;
+  native.recv(null, data);
+}
 
 /** The request that has just been posted. */
 export function requestOn(
   comm: Comm,
   call: string,
-  operation: Operation,
-  itemSize: number,
+  flags: number,
+  unitSize: number,
   held: Witness | null,
 ): Request {
-  return trackNew(new Request(frame[Slot.Result], call, comm, operation, itemSize, held));
+  return trackNew(new Request(frame[Slot.Result], call, comm, flags, unitSize, held));
 }
 
 /** The status of the blocking receive that has just returned. */
 export function receivedStatus(): Status {
-  return readStatus(frame, Slot.Status, RECV.itemSize);
+  return readStatus(frame, Slot.Status, RECV.unitSize);
 }
 
 export function startSend(
@@ -102,25 +88,22 @@ export function startSend(
   dest: number,
   tag: number,
 ): Request {
-  const held = postSend(comm, call, Form.Nonblocking, mode, buffer, dest, tag);
-  return requestOn(comm, call, Operation.Send, NO_STATUS, held);
+  comm.open(call);
+  admit(1, dest);
+  const data = stage(SEND, buffer);
+  const held = holdOn(SEND, data);
+  postSend(comm, Form.Nonblocking, mode, data, dest, tag);
+  return requestOn(comm, call, sendTo(dest), NO_STATUS, held);
 }
 
-export const sendBlocking = outOfLine(
-  (comm: Comm, call: string, mode: Mode, buffer: unknown, dest: number, tag: number): void => {
-    if (mustPoll()) startSend(comm, call, mode, buffer, dest, tag).wait();
-    else postSend(comm, call, Form.Blocking, mode, buffer, dest, tag);
-  },
-);
-
-/** Returns the status if it had to poll, and otherwise leaves that in the frame. */
-export const receiveBlocking = outOfLine(
-  (comm: Comm, buffer: unknown, source: number, tag: number): Status | undefined => {
-    if (!mustPoll()) return void postReceive(comm, 'recv', Form.Blocking, buffer, source, tag);
-    const held = postReceive(comm, 'recv', Form.Nonblocking, buffer, source, tag);
-    return requestOn(comm, 'recv', Operation.Receive, RECV.itemSize, held).wait();
-  },
-);
+export function startReceive(comm: Comm, buffer: unknown, source: number, tag: number): Request {
+  comm.open('irecv');
+  admit(1);
+  const data = stage(RECV, buffer);
+  const held = holdOn(RECV, data);
+  postReceive(comm, Form.Nonblocking, data, source, tag);
+  return requestOn(comm, 'irecv', Operation.Receive, RECV.unitSize, held);
+}
 
 export function sendInit(
   comm: Comm,
@@ -130,8 +113,12 @@ export function sendInit(
   dest: number,
   tag: number,
 ): PersistentRequest {
-  const held = postSend(comm, call, Form.Persistent, mode, buffer, dest, tag);
-  return new PersistentRequest(frame[Slot.Result], Operation.Send, NO_STATUS, held, null);
+  comm.open(call);
+  admit(1);
+  const data = stage(SEND, buffer);
+  const held = holdOn(SEND, data);
+  postSend(comm, Form.Persistent, mode, data, dest, tag);
+  return new PersistentRequest(frame[Slot.Result], sendTo(dest), NO_STATUS, held, null);
 }
 
 export function receiveInit(
@@ -140,6 +127,10 @@ export function receiveInit(
   source: number,
   tag: number,
 ): PersistentRequest {
-  const held = postReceive(comm, 'recvInit', Form.Persistent, buffer, source, tag);
-  return new PersistentRequest(frame[Slot.Result], Operation.Receive, RECV.itemSize, held, null);
+  comm.open('recvInit');
+  admit(1);
+  const data = stage(RECV, buffer);
+  const held = holdOn(RECV, data);
+  postReceive(comm, Form.Persistent, data, source, tag);
+  return new PersistentRequest(frame[Slot.Result], Operation.Receive, RECV.unitSize, held, null);
 }

@@ -1,5 +1,6 @@
 /** The array through which many requests go to the addon, and their statuses come back. */
 import { native, onAttach } from '../../core/addon.js';
+import { enter, failType } from '../../errors/errors.js';
 
 declare module '../../core/addon.js' {
   interface Addon {
@@ -38,4 +39,11 @@ export function batchFor(requests: number): Int32Array {
     batch = larger;
   }
   return batch;
+}
+
+/** Opens a call on a list of requests, and copies it, since reading it may run the caller's getters. */
+export function copyOf(call: string, requests: unknown): unknown[] {
+  enter(call);
+  if (!Array.isArray(requests)) failType('requests', 'an array', requests);
+  return [...(requests as unknown[])];
 }

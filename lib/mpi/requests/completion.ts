@@ -4,8 +4,8 @@
  */
 import { failFreed } from '../../core/handle.js';
 import { outOfLine } from '../../core/out-of-line.js';
-import { context, enter, failType, makeError, raise } from '../../errors/errors.js';
-import { batchFor, Completion } from './batch.js';
+import { context, failType, makeError, raise } from '../../errors/errors.js';
+import { batchFor, Completion, copyOf } from './batch.js';
 import { advance, poll, waitForPlain } from './pending.js';
 import { PersistentRequest } from './persistent.js';
 import { runProgressHook } from './progress.js';
@@ -36,13 +36,6 @@ function activeOf(entry: unknown, index: number): Request | null {
   }
   if ((request.flags & (Flag.Freed | Flag.Reported)) === 0) return request;
   return request.freed ? failFreed('MPI_ERR_REQUEST', `requests[${index}]`) : null;
-}
-
-/** A copy, since reading the caller's list may run its getters. */
-function copyOf(call: string, requests: Requests): unknown[] {
-  enter(call);
-  if (!Array.isArray(requests)) failType('requests', 'an array', requests);
-  return [...(requests as Requests)];
 }
 
 function open(call: string, requests: Requests): Active {

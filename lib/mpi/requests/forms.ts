@@ -1,11 +1,11 @@
 /** What lets one function carry the blocking, nonblocking and persistent forms of an operation. */
-import { hold, pinStaged } from '../../core/buffers/hold.js';
+import { hold, pin } from '../../core/buffers/pin.js';
 import { NOTHING } from '../../core/buffers/side.js';
 import type { View } from '../../core/buffers/types.js';
 import { Form, frame, Slot } from '../../core/frame.js';
 import { outOfLine } from '../../core/out-of-line.js';
 import { context } from '../../errors/errors.js';
-import { trackNew, trackSecond, type Operation } from './pending.js';
+import { trackNew, type Operation } from './pending.js';
 import { PersistentRequest } from './persistent.js';
 import { Request } from './request.js';
 
@@ -26,8 +26,8 @@ export function aim(target: number, form: Form, first: View, second: View = NOTH
 }
 
 const pinBoth = outOfLine((first: View, second: View): void => {
-  pinStaged(first);
-  pinStaged(second);
+  pin(first);
+  pin(second);
 });
 
 /** The request whose handle the native call has left in the frame. */
@@ -36,13 +36,11 @@ export function newRequest(
   itemSize: number,
   first: View,
   second: View = NOTHING,
-  secondId = -1,
 ): Request {
   const { call, subject } = context;
   const id = frame[Slot.Result];
   const request = new Request(id, call, subject, operation, itemSize, hold(first));
   if (second !== NOTHING) request.extend().second = hold(second);
-  if (secondId >= 0) trackSecond(request, secondId);
   return trackNew(request);
 }
 

@@ -35,6 +35,9 @@ export const enum Operation {
 const table = new RequestTable();
 let pendingCount = 0;
 
+/** How many requests the library has on our account: those pending, and the persistent ones. */
+export const held = { count: 0 };
+
 /** Requests that nobody waits for are found by testing all, each time their number has doubled. */
 const FIRST_SWEEP = 256;
 let nextSweep = FIRST_SWEEP;
@@ -42,6 +45,7 @@ let nextSweep = FIRST_SWEEP;
 export function track(request: Request): Request {
   table.set(request.id, request);
   pendingCount++;
+  held.count++;
   return request;
 }
 
@@ -49,6 +53,7 @@ export function track(request: Request): Request {
 export function trackSecond(request: Request, id: number): void {
   request.extend().secondId = id;
   table.set(id, request);
+  held.count++;
 }
 
 /** Tracks a request that its caller may never look at again. */
@@ -108,6 +113,7 @@ function settle(rows: Int32Array, at: number): Request | null {
   const { entries } = table;
   const request = entries[id] as Request;
   entries[id] = null;
+  held.count--;
   const unusual = rows[at + Row.Error] | rows[at + StatusField.Rest];
   if (unusual !== 0 || request.extras !== null || wasDetached(request.first))
     return settleAny(request, rows, at);

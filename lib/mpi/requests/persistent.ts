@@ -5,8 +5,9 @@ import { wasDetached, type Witness } from '../../core/buffers/witness.js';
 import { frame, Slot } from '../../core/frame.js';
 import { failFreed, Handle } from '../../core/handle.js';
 import { context, enter, fail, failType, type ErrorSubject } from '../../errors/errors.js';
-import { batchFor } from './batch.js';
-import { track, type Operation } from './pending.js';
+import { batchFor, copyOf } from './batch.js';
+import { admit } from './limits.js';
+import { held, track } from './pending.js';
 import { Request } from './request.js';
 import { EMPTY_STATUS, type Status } from './status.js';
 import { RequestTable } from './table.js';
@@ -20,6 +21,7 @@ const latestStarts = new RequestTable();
 const unfreed = new WeakMap<object, number>();
 
 function count(subject: object | null, change: number): void {
+  held.count += change;
   if (subject !== null) unfreed.set(subject, persistentRequestsOn(subject) + change);
 }
 
@@ -28,25 +30,32 @@ export function persistentRequestsOn(subject: object): number {
   return unfreed.get(subject) ?? 0;
 }
 
+/** Copies between the caller's arrays and those that MPI has in their place. */
+export interface Relay {
+  beforeStart(): void;
+  afterFinish(): void;
+}
+
 /** An operation with its arguments bound. It holds its buffers until it is freed. */
 export class PersistentRequest extends Handle {
   /** @internal */ readonly call: string = context.call;
   /** @internal */ readonly subject: ErrorSubject | null = context.subject;
-  /** @internal */ declare readonly operation: Operation;
+  /** @internal */ declare readonly flags: number;
   /** @internal */ declare readonly itemSize: number;
   /** @internal */ first: Witness | null;
   /** @internal */ second: Witness | null;
+  /** @internal */ relay: Relay | null = null;
 
   /** @internal */
   constructor(
     id: number,
-    operation: Operation,
+    flags: number,
     itemSize: number,
     first: Witness | null,
     second: Witness | null,
   ) {
     super(id);
-    this.operation = operation;
+    this.flags = flags;
     this.itemSize = itemSize;
     this.first = first;
     this.second = second;
@@ -67,6 +76,7 @@ export class PersistentRequest extends Handle {
   /** Starts the operation on what its buffers hold now. `MPI_Start` */
   start(): Request {
     enter('start', this.subject);
+    admit(1);
     this.checkStartable('the request');
     batchFor(1)[0] = this.id;
     frame[Slot.Item] = 1;
@@ -107,13 +117,15 @@ export class PersistentRequest extends Handle {
   checkStartable(name: string): void {
     if (this.id < 0 || isBusy(this) || wasDetached(this.first) || wasDetached(this.second))
       refuseStart(this, name);
+    this.relay?.beforeStart();
   }
 
   /** @internal */
   started(): Request {
-    const { id, call, subject, operation, itemSize, first, second } = this;
-    const request = new Request(id, call, subject, operation, itemSize, first);
+    const { id, call, subject, flags, itemSize, first, second, relay } = this;
+    const request = new Request(id, call, subject, flags, itemSize, first);
     if (second !== null) request.extend().second = second;
+    if (relay !== null) relayOnFinish(request, relay);
     latestStarts.set(id, request);
     return track(request);
   }
@@ -125,6 +137,15 @@ export class PersistentRequest extends Handle {
     this.first = this.second = null;
     count(this.subject, -1);
   }
+}
+
+export function relayOnFinish(request: Request, relay: Relay): void {
+  const listen = (): void => {
+    // A listener is also told when the request is freed, and this one must hear of the end.
+    if (!request.finished) request.extend().listener = listen;
+    else if (request.error === null) relay.afterFinish();
+  };
+  request.onFinish(listen);
 }
 
 function isBusy({ current }: PersistentRequest): boolean {
@@ -141,10 +162,8 @@ function refuseStart(request: PersistentRequest, name: string): never {
 
 /** Starts them all, in order. `MPI_Startall` */
 export function startall(requests: readonly PersistentRequest[]): Request[] {
-  enter('startall');
-  if (!Array.isArray(requests)) failType('requests', 'an array', requests);
-  // A copy, since reading the caller's list may run its getters.
-  const list: (PersistentRequest | Request)[] = [...(requests as readonly PersistentRequest[])];
+  const list = copyOf('startall', requests) as (PersistentRequest | Request)[];
+  admit(list.length);
   const { length } = list;
   const batch = batchFor(length);
   for (let i = 0; i < length; i++) {

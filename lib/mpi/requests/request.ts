@@ -23,11 +23,18 @@ export class Extras {
   listener: (() => void) | null = null;
 }
 
-/** Kept in one number with the `Operation`. */
+/** Kept in one number with the `Operation`, and above them a send's destination. */
 export const enum Flag {
   /** A wait or a test has given the outcome, which makes the request inactive. */
   Reported = 4,
   Freed = 8,
+}
+
+const DEST_SHIFT = 4;
+
+/** The flags of a send. Those of one to `PROC_NULL`, which is never pending, name any rank. */
+export function sendTo(dest: number): number {
+  return Operation.Send | ((dest & 0x3ffffff) << DEST_SHIFT);
 }
 
 /**
@@ -54,14 +61,14 @@ export class Request {
     id: number,
     call: string,
     subject: ErrorSubject | null,
-    operation: Operation,
+    flags: number,
     itemSize: number,
     first: Witness | null,
   ) {
     this.id = id;
     this.call = call;
     this.subject = subject;
-    this.flags = operation;
+    this.flags = flags;
     this.itemSize = itemSize;
     this.first = first;
     this.status = EMPTY_STATUS;
@@ -76,6 +83,11 @@ export class Request {
   /** @internal */
   get operation(): Operation {
     return this.flags & (Flag.Reported - 1);
+  }
+
+  /** @internal */
+  get dest(): number {
+    return this.flags >> DEST_SHIFT;
   }
 
   /** @internal */

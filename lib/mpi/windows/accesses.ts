@@ -1,6 +1,6 @@
 /** Puts, gets and accumulates, in their plain and request-based forms. */
 import { native } from '../../core/addon.js';
-import { pinStaged } from '../../core/buffers/hold.js';
+import { pin } from '../../core/buffers/pin.js';
 import { NOTHING, RECV, SEND } from '../../core/buffers/side.js';
 import { NoArray, stage, stageNothing } from '../../core/buffers/stage.js';
 import type { RecvBuffer, SendBuffer, View } from '../../core/buffers/types.js';
@@ -31,7 +31,7 @@ type Forms = Form.Blocking | Form.Nonblocking;
 /** A request holds its own arrays; any other access leaves them with the epoch. */
 function hold(peer: Peer, form: Forms, array: View): void {
   if (form === Form.Blocking) peer.hold(array);
-  else pinStaged(array);
+  else pin(array);
 }
 
 function started<F extends Forms>(win: Win, form: F, first: View, second?: View): Launched<F> {

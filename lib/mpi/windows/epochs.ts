@@ -3,7 +3,7 @@
  * check the order of calls only in part, and an array may go only when a call in order has
  * completed its access.
  */
-import { hold } from '../../core/buffers/hold.js';
+import { hold } from '../../core/buffers/pin.js';
 import type { View } from '../../core/buffers/types.js';
 import { wasDetached, type Witness } from '../../core/buffers/witness.js';
 import { fail } from '../../errors/errors.js';

@@ -36,6 +36,17 @@ export const MESSAGES = {
     handling:
       '[A setting](reference/buffers.md#open-mpi-and-short-receive-buffers) has it checked.',
   },
+  fewRequests: {
+    libraries: [{ vendor: 'mpich-family' }],
+    problem: 'It aborts when a process has about 262,000 requests, counting unreceived messages.',
+    handling: 'A request beyond 260,000 is [refused](reference/requests.md#limits).',
+  },
+  sendsOvertake: {
+    libraries: [{ vendor: 'openmpi' }],
+    problem:
+      'It numbers messages in 16 bits, and tens of thousands of pending sends to one rank arrive out of order.',
+    handling: 'A send beyond 31,000 is [refused](reference/requests.md#limits).',
+  },
   isendrecvUnusable: {
     libraries: [{ vendor: 'openmpi', before: '5' }, { vendor: 'mpich-family' }],
     problem: '`MPI_Isendrecv` is missing, or leaves the status unset.',

@@ -1,6 +1,7 @@
 #include "mpi/collectives/forms.h"
 
 #include <algorithm>
+#include <array>
 #include <numeric>
 #include <utility>
 
@@ -36,12 +37,13 @@ void takeOnlyDisplacement(VaryingBlocks& blocks, std::vector<int64_t>& displs, i
 
 bool hasLargeCounts() { return static_cast<bool>(WEAK(MPI_Gatherv_c)); }
 
-List::List(std::vector<int64_t> values) : large(std::move(values)) {
+void List::narrow() {
   large.push_back(0);  // MPI refuses a null pointer even for an empty list
-  small.reserve(large.size());
-  for (const int64_t value : large) {
-    fits = fits && fitsInt(value);
-    small.push_back(static_cast<int>(value));
+  small.resize(large.size());
+  fits = true;
+  for (size_t i = 0; i < large.size(); i++) {
+    fits = fits && fitsInt(large[i]);
+    small[i] = static_cast<int>(large[i]);
   }
 }
 
@@ -76,39 +78,46 @@ MPI_Comm Collective::loneHandle() const {
 }
 
 const Type& Collective::holdType(int id) {
-  const Type& type = hold(table<Type>.share(id));
+  const Type& type = blocking() ? table<Type>[id] : hold(table<Type>.share(id));
   // Libraries size their own buffers for a collective as a count times the extent.
   if (type.extent < 0) fail("MPI_ERR_TYPE", "a collective cannot take a type of negative extent.");
   return type;
 }
 
-List* Collective::holdList(std::vector<int64_t> values) {
-  return &hold(std::make_shared<List>(std::move(values)));
+List& Collective::newList() {
+  // Calls do not nest, so the blocking ones can all use the same lists, and allocate nothing.
+  static auto& reused = *new std::array<List, 6>;
+  List& list =
+      blocking() && lists_ < reused.size() ? reused[lists_++] : hold(std::make_shared<List>());
+  list.spans.clear();
+  return list;
 }
 
-std::vector<int64_t> Collective::numbers(Slot side, int from, int count) const {
-  const View view = call_.view(side == kSend ? 2 : 3);
-  if (view.length / sizeof(double) < static_cast<size_t>(from) + count) {
-    fail("MPI_ERR_INTERN", "a list of counts is too short.");
+List& Collective::numbers(Slot side, int from, int count) {
+  List& list = newList();
+  if (isAbsent(side) || count == 0) {
+    list.large.assign(count, 0);
+  } else {
+    const double* numbers = listOf(side, int64_t{from} + count) + from;
+    list.large.assign(numbers, numbers + count);
   }
-  const double* list = reinterpret_cast<const double*>(view.data) + from;
-  return {list, list + count};
+  return list;
 }
 
 VaryingBlocks Collective::vBlocks(Slot side, int count) {
   const Buffer buffer = open(side);
   const Type& type = *buffer.type;
   const bool absent = isAbsent(side);
-  std::vector<int64_t> counts = absent ? std::vector<int64_t>(count) : numbers(side, 0, count);
-  std::vector<int64_t> displs = absent ? counts : numbers(side, count, count);
-  VaryingBlocks result{buffer.data, nullptr, nullptr, type.handle, nullptr, {}};
-  result.spans.reserve(count);
+  VaryingBlocks result{buffer.data, &numbers(side, 0, count), &numbers(side, count, count),
+                       type.handle, nullptr};
+  std::vector<int64_t>& counts = result.counts->large;
+  std::vector<int64_t>& displs = result.displs->large;
   bool fits = true;
   for (int i = 0; i < count; i++) {
     dropIfEmpty(type, counts[i], displs[i]);
     int64_t displacement = 0;
     if (__builtin_mul_overflow(displs[i], type.extent, &displacement)) displacement = INT64_MAX / 2;
-    result.spans.push_back(buffer.reach(type, counts[i], displacement));
+    result.counts->spans.push_back(buffer.reach(type, counts[i], displacement));
     if (count == 1 && !absent) takeOnlyDisplacement(result, displs, type.extent);
     fits = fits && fitsInt(counts[i]) && fitsInt(displs[i]);
   }
@@ -122,32 +131,36 @@ VaryingBlocks Collective::vBlocks(Slot side, int count) {
     }
     result.type = hold(fold(type.handle, unit)).handle;
   }
-  result.counts = holdList(std::move(counts));
-  result.displs = holdList(std::move(displs));
+  result.counts->narrow();
+  result.displs->narrow();
   return result;
 }
 
 VaryingBlocks Collective::asVarying(const Blocks& equal, int count, int step) {
-  std::vector<int64_t> displs(count);
-  for (int i = 0; i < count; i++) displs[i] = int64_t{i} * step;
-  List* counts = holdList(std::vector<int64_t>(count, 1));
-  const Type& block = hold(fold(equal.type, equal.count.value));
-  return {equal.data, counts, holdList(std::move(displs)), block.handle, nullptr, {equal.span}};
+  List& counts = newList();
+  List& displs = newList();
+  counts.large.assign(count, 1);
+  counts.spans.push_back(equal.span);
+  displs.large.resize(count);
+  for (int i = 0; i < count; i++) displs.large[i] = int64_t{i} * step;
+  counts.narrow();
+  displs.narrow();
+  return {equal.data, &counts, &displs, hold(fold(equal.type, equal.count.value)).handle, nullptr};
 }
 
 VaryingBlocks Collective::wBlocks(Slot side, int count) {
   const Buffer buffer = open(side);
   const bool absent = isAbsent(side);
-  std::vector<int64_t> counts = absent ? std::vector<int64_t>(count) : numbers(side, 0, count);
-  std::vector<int64_t> displs = absent ? counts : numbers(side, count, count);
-  const std::vector<int64_t> ids = absent ? counts : numbers(side, 2 * count, count);
+  const std::vector<int64_t>& ids = numbers(side, 2 * count, count).large;
   auto& types = hold(std::make_shared<std::vector<MPI_Datatype>>(count + 1, MPI_BYTE));
-  VaryingBlocks result{buffer.data, nullptr, nullptr, MPI_DATATYPE_NULL, types.data(), {}};
-  result.spans.reserve(count);
+  VaryingBlocks result{buffer.data, &numbers(side, 0, count), &numbers(side, count, count),
+                       MPI_DATATYPE_NULL, types.data()};
+  std::vector<int64_t>& counts = result.counts->large;
+  std::vector<int64_t>& displs = result.displs->large;
   for (int i = 0; i < count; i++) {
     const Type& type = holdType(static_cast<int>(ids[i]));
     dropIfEmpty(type, counts[i], displs[i]);
-    result.spans.push_back(buffer.reach(type, counts[i], displs[i]));
+    result.counts->spans.push_back(buffer.reach(type, counts[i], displs[i]));
     if (count == 1 && !absent) takeOnlyDisplacement(result, displs, 1);
     types[i] = type.handle;
     if ((fitsInt(counts[i]) && fitsInt(displs[i])) || hasLargeCounts()) continue;
@@ -155,8 +168,8 @@ VaryingBlocks Collective::wBlocks(Slot side, int count) {
     counts[i] = 1;
     displs[i] = 0;
   }
-  result.counts = holdList(std::move(counts));
-  result.displs = holdList(std::move(displs));
+  result.counts->narrow();
+  result.displs->narrow();
   return result;
 }
 

@@ -42,10 +42,12 @@ struct Count {
 };
 
 struct List {
-  explicit List(std::vector<int64_t> values);
+  // Copies `large` to `small`, and finds whether all of it fits.
+  void narrow();
 
   std::vector<int64_t> large;
   std::vector<int> small;
+  std::vector<Span> spans;  // for a list of counts: the memory of each block
   bool fits = true;
 };
 
@@ -76,12 +78,15 @@ struct VaryingBlocks {
   List* displs;
   MPI_Datatype type;
   MPI_Datatype* types;
-  std::vector<Span> spans;
 
+  const std::vector<Span>& spans() const { return counts->spans; }
   void swapBlocks(int first, int second) const;
 };
 
 void refuseOverlap(const std::vector<Span>& read, const std::vector<Span>& written);
+
+// Set by checked mode, to learn whether a collective would be refused: it is checked, and not made.
+inline bool rehearsing = false;
 
 class Collective {
  public:
@@ -109,8 +114,8 @@ class Collective {
   // `count` blocks like `equal`, each `step` blocks after the one before.
   VaryingBlocks asVarying(const Blocks& equal, int count, int step = 1);
 
-  // The side's `count` numbers, starting with number `from`, of the list that follows the arrays.
-  std::vector<int64_t> numbers(Slot side, int from, int count) const;
+  // `count` numbers of the side's list, from number `from` on; zeros if the side has no array.
+  List& numbers(Slot side, int from, int count);
 
   Buffer open(Slot side) {
     const Buffer buffer(call_, side);
@@ -129,6 +134,7 @@ class Collective {
   // Calls the form that the frame asks for. `args` are those before the communicator.
   template <class Blocking, class Nonblocking, class... Args>
   void run(const Forms<Blocking, Nonblocking>& forms, Args... args) {
+    if (rehearsing) return;
     const bool large = (isLarge(args) || ...);
     const MPI_Comm handle = comm.size == 1 ? loneHandle() : comm.handle;
     if (form_ == kBlocking) {
@@ -158,10 +164,11 @@ class Collective {
  private:
   MPI_Comm loneHandle() const;
   const Type& holdType(int id);
-  List* holdList(std::vector<int64_t> values);
+  List& newList();
 
   Call& call_;
   Form form_;
+  size_t lists_ = 0;
 };
 
 }  // namespace node_mpi

@@ -53,14 +53,14 @@ template <class Functions, class... Root>
 void gatherVarying(Collective& op, const Functions& forms, int recvBlocks, Root... root) {
   const Blocks out = op.blocks(kSend, 1, 1);
   const VaryingBlocks in = op.vBlocks(kRecv, recvBlocks);
-  for (const Span& span : in.spans) refuseOverlap(out.span, span);
+  for (const Span& span : in.spans()) refuseOverlap(out.span, span);
   op.run(forms, out.data, out.count, out.type, in.data, in.counts, in.displs, in.type, root...);
 }
 
 template <class Functions>
 void exchangeVarying(Collective& op, const Functions& forms, const VaryingBlocks& out,
                      const VaryingBlocks& in) {
-  refuseOverlap(out.spans, in.spans);
+  refuseOverlap(out.spans(), in.spans());
   op.run(forms, out.data, out.counts, out.displs, out.type, in.data, in.counts, in.displs, in.type);
 }
 
@@ -125,7 +125,7 @@ void scatterv(Call& call) {
   Collective op(call);
   const VaryingBlocks out = op.vBlocks(kSend, rootBlocks(op.comm));
   const Blocks in = op.blocks(kRecv, 1, 1);
-  for (const Span& span : out.spans) refuseOverlap(span, in.span);
+  for (const Span& span : out.spans()) refuseOverlap(span, in.span);
   op.run(kScatterv, out.data, out.counts, out.displs, out.type, in.data, in.count, in.type,
          rankAt(kRoot));
 }
@@ -145,7 +145,7 @@ void alltoallw(Call& call) {
   Collective op(call);
   const VaryingBlocks out = op.wBlocks(kSend, op.comm.peers);
   const VaryingBlocks in = op.wBlocks(kRecv, op.comm.peers);
-  refuseOverlap(out.spans, in.spans);
+  refuseOverlap(out.spans(), in.spans());
   op.run(kAlltoallw, out.data, out.counts, out.displs, out.types, in.data, in.counts, in.displs,
          in.types);
 }
@@ -196,7 +196,7 @@ void neighborAlltoallw(Call& call) {
   Collective op(call);
   const VaryingBlocks out = op.wBlocks(kSend, op.comm.outdegree);
   const VaryingBlocks in = uncrossed(op, Variant::kW, op.wBlocks(kRecv, op.comm.indegree));
-  refuseOverlap(out.spans, in.spans);
+  refuseOverlap(out.spans(), in.spans());
   // MPICH 4.0 widens the `int` counts of this call by the wrong degree.
   if (hasLargeCounts()) in.counts->fits = false;
   op.run(kNeighbor_alltoallw, out.data, out.counts, asLarge(out.displs), out.types, in.data,

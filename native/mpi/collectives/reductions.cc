@@ -110,7 +110,8 @@ void reduceScatterBlock(Call& call) {
 void reduceScatter(Call& call) {
   Reduction op(call);
   op.checkScatterable();
-  std::vector<int64_t> counts = op.numbers(kRecv, 0, op.comm.size);
+  List& list = op.numbers(kRecv, 0, op.comm.size);
+  std::vector<int64_t>& counts = list.large;
   const int64_t total = std::accumulate(counts.begin(), counts.end(), int64_t{0});
   op.checkSides(total, counts[op.comm.rank]);
   if (total > INT_MAX && !(hasLargeCounts() && op.reducer.isLibrarysOwn())) {
@@ -120,8 +121,9 @@ void reduceScatter(Call& call) {
     for (int64_t& count : counts) count /= unit;
     op.reducer.foldItems(*op.lead.type, unit, op.keep);
   }
-  List* list = &op.hold(std::make_shared<List>(std::move(counts)));
-  op.run(kReduce_scatter, op.send.data, op.recv.data, list, op.reducer.datatype, op.reducer.handle);
+  list.narrow();
+  op.run(kReduce_scatter, op.send.data, op.recv.data, &list, op.reducer.datatype,
+         op.reducer.handle);
 }
 
 void reduceLocal(Call& call) {

@@ -252,8 +252,6 @@ const Chapter chapter([](napi_env env, napi_value exports) {
 
 }  // namespace
 
-bool hasVacantRequest() { return !vacant.empty(); }
-
 int addRequest(MPI_Request handle, Form form) {
   int id = lengthOf(requests);
   if (vacant.empty()) {

@@ -10,9 +10,6 @@ namespace node_mpi {
 int addRequest(MPI_Request handle, Form form);
 int addRequest(MPI_Request handle, Form form, Keep keep);
 
-// Whether the next request without a `keep` will allocate nothing, and so cannot throw.
-bool hasVacantRequest();
-
 // Enters a request for an operation with MPI_PROC_NULL, which MPI never sees: MPICH 4.0 gives such
 // requests the wrong status, and takes persistent ones for inactive.
 int addIdleRequest(Form form);

@@ -1,4 +1,4 @@
-// The calls of a loop take an express form, whose faults must read as the general form's do.
+// A call in a loop finds its arrays staged already. Its faults must read as those of a first call.
 import assert from 'node:assert/strict';
 import { ANY_SOURCE, ANY_TAG, BAND, Op, PROC_NULL, reduceLocal, ROOT, SUM } from 'node-mpi';
 import { assertFails, assertHas, assertHolds } from '../../support/assertions.js';

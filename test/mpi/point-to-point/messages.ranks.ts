@@ -1,5 +1,8 @@
 import './buffers.js';
+import './descriptors.js';
 import './errors.js';
+import './limits.js';
+import './polled.js';
 import './point-to-point.js';
 import './send-modes.js';
 import './probes.js';
