@@ -23,6 +23,7 @@ export interface Loader {
   hasSymbol(name: string): boolean;
   setVariable(name: string, value: string | undefined): void;
   countCores(pid: number): number;
+  countMachineCores(): number;
   /** True for the first caller in the process, whose thread then owns MPI. */
   claim(): boolean;
   isClaimed(): boolean;

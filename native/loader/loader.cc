@@ -4,6 +4,7 @@
 #include <link.h>
 #include <napi.h>
 #include <sched.h>
+#include <unistd.h>
 
 #include <array>
 #include <atomic>
@@ -89,6 +90,10 @@ Napi::Value countCores(const Napi::CallbackInfo& info) {
   return Napi::Number::New(info.Env(), CPU_COUNT(&own));
 }
 
+Napi::Value countMachineCores(const Napi::CallbackInfo& info) {
+  return Napi::Number::New(info.Env(), static_cast<double>(sysconf(_SC_NPROCESSORS_ONLN)));
+}
+
 bool claim() { return !claimed.exchange(true); }
 bool isClaimed() { return claimed; }
 
@@ -117,6 +122,7 @@ Napi::Object define(Napi::Env env, Napi::Object exports) {
   exports["hasSymbol"] = Function::New(env, hasSymbol);
   exports["setVariable"] = Function::New(env, setVariable);
   exports["countCores"] = Function::New(env, countCores);
+  exports["countMachineCores"] = Function::New(env, countMachineCores);
   exports["claim"] = Function::New(env, question<claim>);
   exports["isClaimed"] = Function::New(env, question<isClaimed>);
   exports["guardHeap"] = Function::New(env, question<guardHeap>);
