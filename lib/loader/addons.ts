@@ -28,6 +28,7 @@ export interface Loader {
   claim(): boolean;
   isClaimed(): boolean;
   guardHeap(): boolean;
+  memoryHooksFit(): boolean;
   saveSignalHandlers(): void;
   restoreSignalHandlers(): void;
   interceptProgress(): void;

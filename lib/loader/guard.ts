@@ -25,6 +25,7 @@ export function guarded<Result>(defaults: Settings, step: () => Result): Result 
   const wanted: Settings = { UCX_DEBUG_SIGNO: '0', ...defaults };
   // V8 needs SIGSEGV for WebAssembly's bounds checks, but a user who debugs UCX needs it more.
   if (process.env['UCX_HANDLE_ERRORS'] === undefined) wanted['UCX_ERROR_SIGNALS'] = '';
+  if (!loader().memoryHooksFit()) wanted['UCX_MEM_EVENTS'] = 'no';
   // A last resort, because without these events UCX has no registration cache.
   const forced: Settings = loader().guardHeap() ? {} : { UCX_MEM_EVENTS: 'no' };
 

@@ -2,6 +2,7 @@
 
 #include <dlfcn.h>
 #include <malloc.h>
+#include <sys/auxv.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
@@ -58,6 +59,24 @@ bool guardHeap() {
   malloc_trim(0);
 #endif
   return reserveLastPage();
+}
+
+// An executable that is not position-independent, as Node's is, stands in for a function whose
+// address it takes with an entry of its PLT. On arm64 UCX's patch is longer than that entry, and
+// overwrites the next one.
+bool memoryHooksFit() {
+#ifdef __aarch64__
+  Dl_info program{};
+  dladdr(reinterpret_cast<void*>(getauxval(AT_ENTRY)), &program);
+  for (const char* name :
+       {"mmap", "munmap", "mremap", "madvise", "shmat", "shmdt", "brk", "sbrk"}) {
+    Dl_info place{};
+    if (dladdr(dlsym(RTLD_DEFAULT, name), &place) != 0 && place.dli_fbase == program.dli_fbase) {
+      return false;
+    }
+  }
+#endif
+  return true;
 }
 
 void saveSignalHandlers() {

@@ -7,6 +7,9 @@ namespace node_mpi {
 // false if that is impossible.
 bool guardHeap();
 
+// Whether a library may patch the code of `mmap` and its kin, where the dynamic linker finds them.
+bool memoryHooksFit();
+
 void saveSignalHandlers();
 
 // Puts back the saved handlers. UCX keeps its own: it takes only those that the user asks for.

@@ -126,6 +126,7 @@ Napi::Object define(Napi::Env env, Napi::Object exports) {
   exports["claim"] = Function::New(env, question<claim>);
   exports["isClaimed"] = Function::New(env, question<isClaimed>);
   exports["guardHeap"] = Function::New(env, question<guardHeap>);
+  exports["memoryHooksFit"] = Function::New(env, question<memoryHooksFit>);
   exports["saveSignalHandlers"] = Function::New(env, action<saveSignalHandlers>);
   exports["restoreSignalHandlers"] = Function::New(env, action<restoreSignalHandlers>);
   exports["interceptProgress"] = Function::New(env, action<interceptProgress>);

@@ -7,6 +7,11 @@ export const LOADING = {
     problem: 'Loading UCX 1.13 can free a live page of the heap, and it takes `SIGSEGV` from V8.',
     handling: '[Both are guarded](reference/environment.md#variables).',
   },
+  ucxPatchesNodeOnArm: {
+    libraries: [{ vendor: 'mpich-family' }, { vendor: 'openmpi' }],
+    problem: "On arm64, UCX's memory hooks overwrite code of Node's, which then crashes.",
+    handling: '`UCX_MEM_EVENTS=no` is set there, so UCX has no registration cache.',
+  },
   spinsWhenCrowded: {
     libraries: [{ vendor: 'mpich-family' }],
     problem: 'It spins with more ranks than cores.',
