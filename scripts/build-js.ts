@@ -3,6 +3,7 @@ import { existsSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename, dirname, join } from 'node:path';
 import { build, type BuildOptions, type Plugin, type StdinOptions } from 'esbuild';
+import { BUNDLED } from '../lib/loader/bundled.js';
 import { filesUnder, replaceFile, root } from './addons.js';
 import { writeCodeCache } from './code-cache.js';
 
@@ -11,6 +12,9 @@ const CORE = 'lib/index.ts';
 /** The bundles that are loaded only on demand, and the folder under `lib/` of each one's entry. */
 const SATELLITES = { pool: 'extras/pool', array: 'extras/array', testing: 'testing', cli: 'cli' };
 const TOOLS = { check: 'debug/checked-mode', trace: 'debug/tracing' };
+
+/** Inside a user's ES module, CommonJS would fail at its first `require` with no hint of why. */
+const REFUSE_ES_BUNDLE = `'use strict';\nif (typeof __dirname === 'undefined') throw new Error(${JSON.stringify(BUNDLED)});`;
 
 const KERNEL_FLAGS = '-O3 --noAssert --runtime stub --enable simd --importMemory'.split(' ');
 
@@ -82,6 +86,7 @@ async function bundle(entry: string, name: string, plugins: Plugin[]): Promise<v
     bundle: true,
     format: 'cjs',
     plugins,
+    banner: { js: REFUSE_ES_BUNDLE },
     // createRequire takes a path as well as a URL; nothing else may use import.meta.url.
     define: {
       'import.meta.dirname': '__dirname',
@@ -107,11 +112,13 @@ async function writeModuleEntry(name: string, types: string): Promise<void> {
   const names = Object.keys(createRequire(path)(`./${name}.js`) as object).join(', ');
   const load =
     name === 'index'
-      ? "import { requireCached } from './code-cache.js';\n" +
-        'const all = requireCached(`${import.meta.dirname}/index.js`);\n'
+      ? "import { requireCached } from './code-cache.js';\nconst all = requireCached(file);\n"
       : "const { createRequire } = process.getBuiltinModule('node:module');\n" +
-        `const all = createRequire(import.meta.url)('./${name}.js');\n`;
-  const contents = `${load}export const { ${names} } = all;\nexport default all;\n`;
+        'const all = createRequire(file)(file);\n';
+  const contents =
+    "import { fileBehind } from './module-entry.js';\n" +
+    `const file = fileBehind(import.meta, '${name}');\n` +
+    `${load}export const { ${names} } = all;\nexport default all;\n`;
   await emit({
     stdin: { contents, resolveDir: import.meta.dirname },
     outfile: `${path}.mjs`,

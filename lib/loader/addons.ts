@@ -2,7 +2,8 @@
 import { join, resolve } from 'node:path';
 import bindings from 'bindings';
 import { fail } from '../errors/errors.js';
-import type { Abi } from './distributions.js';
+import { BUNDLED } from './bundled.js';
+import type { AddonName } from './distributions.js';
 import { failVariable, readVariable } from './variables.js';
 
 /** What the loader knows of the library that it has opened. */
@@ -61,6 +62,7 @@ export function addonPath(name: 'loader' | Abi): string {
   if (readVariable(ADDONS_VARIABLE) !== null) {
     failVariable(ADDONS_VARIABLE, `but there is no ${name}.node in that folder.`);
   }
+  if (!/\/(dist\/lib|lib\/loader)$/.test(import.meta.dirname)) fail('MPI_ERR_OTHER', BUNDLED);
   return fail(
     'MPI_ERR_OTHER',
     `node-mpi has no ${name}.node for linux-${process.arch}: it is in neither ` +
