@@ -14,14 +14,19 @@ find_package(MPI 3.1 REQUIRED COMPONENTS C)
 
 include(CheckSymbolExists)
 set(CMAKE_REQUIRED_INCLUDES ${MPI_C_INCLUDE_DIRS})
+set(mpi_definitions ${MPI_C_COMPILE_DEFINITIONS})
+list(TRANSFORM mpi_definitions PREPEND -D OUTPUT_VARIABLE CMAKE_REQUIRED_DEFINITIONS)
+check_symbol_exists(MPI_ABI_VERSION mpi.h HAS_STANDARD_ABI)
 check_symbol_exists(OPEN_MPI mpi.h HAS_OPENMPI_ABI)
 check_symbol_exists(MPICH_NUMVERSION mpi.h HAS_MPICH_ABI)
-if(HAS_OPENMPI_ABI)
+if(HAS_STANDARD_ABI)
+  set(abi standard)
+elseif(HAS_OPENMPI_ABI)
   set(abi openmpi)
 elseif(HAS_MPICH_ABI)
   set(abi mpich)
 else()
-  message(FATAL_ERROR "The MPI in ${MPI_C_HEADER_DIR} has neither MPICH's ABI nor Open MPI's.")
+  message(FATAL_ERROR "The MPI in ${MPI_C_HEADER_DIR} has no ABI that node-mpi knows.")
 endif()
 
 find_program(NODE node REQUIRED)
@@ -52,7 +57,7 @@ add_addon(loader ${loader_sources})
 add_addon(${abi} ${addon_sources})
 
 # MPI's headers but not its library: the loader opens whichever one the job needs.
-target_compile_definitions(${abi} PRIVATE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
+target_compile_definitions(${abi} PRIVATE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX ${mpi_definitions})
 target_include_directories(${abi} SYSTEM PRIVATE ${MPI_C_INCLUDE_DIRS})
 
 add_custom_target(install-addons ALL

@@ -10,7 +10,7 @@
     'include_dirs': ['native'],
     'cflags!': ['-O3', '-Wno-unused-parameter', '-fno-omit-frame-pointer'],
     'cflags': [
-      '-O2', '-Wall', '-Wextra', '-fvisibility=hidden', '-isystem<!(<(query) addon-api)',
+      '-O2', '-Wall', '-Wextra', '-fvisibility=hidden', '<!@(<(query) addon-api-flag)',
     ],
     'cflags_cc!': ['-fno-exceptions', '-fno-rtti', '-std=gnu++17', '-std=gnu++20'],
     'cflags_cc': ['-std=c++17', '-fvisibility-inlines-hidden'],
@@ -48,6 +48,13 @@
         'target_name': 'openmpi',
         'sources': ['<!@(<(query) sources addon)'],
         'cflags': ['<!@(<(query) cflags openmpi)'],
+      }],
+    }],
+    ['"standard" in abis', {
+      'targets': [{
+        'target_name': 'standard',
+        'sources': ['<!@(<(query) sources addon)'],
+        'cflags': ['<!@(<(query) cflags standard)'],
       }],
     }],
   ],

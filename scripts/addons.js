@@ -9,11 +9,14 @@ import {
 } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
+import { userMpiPrefix } from '../lib/loader/user-cache.js';
 
 /** @import { Toolchain } from './find-mpi.js' */
 
 export const root = dirname(import.meta.dirname);
 export const addonFolder = join(root, 'build', 'native');
+/** Where the npm package has its copy of binding.gyp. */
+export const PACKED_GYP_FILE = 'dist/addons.gyp';
 
 /**
  * The files under a folder of the package whose paths match, relative to the package.
@@ -56,10 +59,13 @@ export function nodePrefix() {
 
 /**
  * The compiler flags that select an MPI's headers, without its C++ bindings.
- * @param {Toolchain} toolchain
+ * @param {Pick<Toolchain, 'includes' | 'defines'>} toolchain
  */
-export function mpiFlags({ includes }) {
-  return ['-DOMPI_SKIP_MPICXX', '-DMPICH_SKIP_MPICXX', ...includes.map((dir) => `-isystem${dir}`)];
+export function mpiFlags({ includes, defines }) {
+  return [
+    ...['OMPI_SKIP_MPICXX', 'MPICH_SKIP_MPICXX', ...defines].map((name) => `-D${name}`),
+    ...includes.map((dir) => `-isystem${dir}`),
+  ];
 }
 
 /**
@@ -89,6 +95,8 @@ export function installAddons(from, to, toolchains) {
   }
   const libraries = toolchains
     .filter(({ abi }) => existsSync(join(to, `${abi}.node`)))
+    // The MPI in the user's cache stays a last resort, should the system get one later.
+    .filter(({ mpicc }) => !mpicc.startsWith(userMpiPrefix()))
     .map(({ abi, library, mpicc, launcher }) => ({ abi, library, mpicc, launcher }));
   replaceFile(join(to, 'libraries.json'), `${JSON.stringify(libraries, null, 2)}\n`);
 }

@@ -1,7 +1,7 @@
 // Compiles the addons with node-gyp, redoing only what changed.
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync, symlinkSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { availableParallelism } from 'node:os';
 import { join, resolve } from 'node:path';
@@ -12,6 +12,7 @@ import {
   installAddons,
   nativeSources,
   nodePrefix,
+  PACKED_GYP_FILE,
   replaceFile,
   root,
 } from './addons.js';
@@ -23,21 +24,34 @@ const USAGE = `Usage: node-mpi build [options]
 
 Compiles the addon for each MPI found. MPICC names a compiler wrapper to prefer.
 
-  --abi NAME      only mpich or only openmpi
+  --abi NAME      only one of mpich, openmpi and standard
   --flags=FLAGS   more compiler and linker flags, such as --flags="-g -fsanitize=address"
   --out FOLDER    where the addons go (default: build/native, where they are loaded from)
   --jobs N        compilers at once (default: one per core, at most 8)`;
 
-const buildFolder = join(root, 'build');
+/**
+ * The folder that node-gyp runs in. The packed package has no binding.gyp at its top, which package
+ * managers take for an order to compile, so there it gets a folder that looks like a clone.
+ */
+function gypFolder() {
+  if (existsSync(join(root, 'binding.gyp'))) return root;
+  const folder = join(root, 'build', 'gyp');
+  replaceFile(join(folder, 'binding.gyp'), readFileSync(join(root, PACKED_GYP_FILE)));
+  for (const name of ['native', 'scripts']) {
+    if (!existsSync(join(folder, name))) symlinkSync(join('../..', name), join(folder, name));
+  }
+  return folder;
+}
 
 /**
  * Writes the makefiles, unless nothing that they depend on has changed.
  * @param {import('./find-mpi.js').Toolchain[]} toolchains
  */
 function configure(toolchains) {
-  const stampFile = join(buildFolder, 'configured.json');
+  const cwd = gypFolder();
+  const stampFile = join(cwd, 'build', 'configured.json');
   const stamp = JSON.stringify([
-    readFileSync(join(root, 'binding.gyp'), 'utf8'),
+    readFileSync(join(cwd, 'binding.gyp'), 'utf8'),
     [root, nodePrefix(), addonApiFolder()],
     [nativeSources('loader'), nativeSources('addon')],
     toolchains,
@@ -46,7 +60,7 @@ function configure(toolchains) {
 
   const nodeGyp = createRequire(import.meta.url).resolve('node-gyp/bin/node-gyp.js');
   const args = [nodeGyp, 'configure', `--nodedir=${nodePrefix()}`, '--loglevel=error'];
-  const { status } = spawnSync(process.execPath, args, { cwd: root, stdio: 'inherit' });
+  const { status } = spawnSync(process.execPath, args, { cwd, stdio: 'inherit' });
   if (status !== 0) throw new Error('node-gyp could not configure the build; it needs Python 3.');
   replaceFile(stampFile, stamp);
 }
@@ -58,6 +72,7 @@ function configure(toolchains) {
  * @param {string} jobs
  */
 function compile(targets, flags, jobs) {
+  const buildFolder = join(gypFolder(), 'build');
   const digest = createHash('sha256').update(flags).digest('hex').slice(0, 8);
   const products = flags ? `Release-${digest}` : 'Release';
   const { CXXFLAGS = '', LDFLAGS = '' } = process.env;
@@ -88,7 +103,7 @@ function main() {
   if (toolchains.length === 0) {
     throw new Error(
       'no MPI compiler wrapper (mpicc) was found. Install one (apt install mpich libmpich-dev), ' +
-        "load your site's MPI module, or set MPICC.",
+        "load your site's MPI module, or set MPICC. Without root: npx node-mpi install-mpi",
     );
   }
   const abis = toolchains.map(({ abi }) => String(abi));

@@ -3,14 +3,16 @@
 import { spawnSync } from 'node:child_process';
 import { accessSync, constants, existsSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { basename, delimiter, dirname, join, resolve } from 'node:path';
+import { userMpiPrefix } from '../lib/loader/user-cache.js';
 
 /**
  * @typedef {object} Toolchain
- * @property {'mpich' | 'openmpi'} abi
+ * @property {'mpich' | 'openmpi' | 'standard'} abi
  * @property {string} library Path of libmpi.
  * @property {string} mpicc Path of the compiler wrapper.
  * @property {string | null} launcher Path of the mpirun that came with it.
  * @property {string[]} includes Folders of its headers.
+ * @property {string[]} defines Macros that select the ABI in them.
  */
 
 /** Fedora and its relatives keep each MPI off the PATH until a module is loaded. */
@@ -53,6 +55,10 @@ function wrappedCommand(mpicc) {
  */
 function runtimeName(path) {
   const real = realpathSync(path);
+  // A wheel can't hold links, and has a linker script in the place of one.
+  const script = statSync(real).size < 1024 ? readFileSync(real, 'latin1') : '';
+  const named = /^INPUT\((.*)\)/.exec(script)?.[1];
+  if (named !== undefined) return resolve(dirname(real), named);
   const versioned = real.replace(/(\.so\.\d+)[.\d]*$/, '$1');
   return existsSync(versioned) ? versioned : real;
 }
@@ -83,6 +89,7 @@ export function describeToolchain(abi, library, mpicc, includes) {
     mpicc,
     launcher: launcherBeside(mpicc, abi),
     includes,
+    defines: abi === 'standard' ? ['MPI_ABI'] : [],
   };
 }
 
@@ -103,8 +110,9 @@ function inspect(name) {
   if (words.length === 0 || !header) return `"${name} -show" names no folder with mpi.h`;
   const text = readFileSync(header, 'latin1');
   const isOpenMpi = /#\s*define\s+OPEN_MPI\b/.test(text);
-  if (!isOpenMpi && !/#\s*define\s+MPICH_(NUM)?VERSION\b/.test(text)) {
-    return `${header} has neither MPICH's ABI nor Open MPI's`;
+  const isStandard = valuesOf('-l').includes('mpi_abi');
+  if (!isStandard && !isOpenMpi && !/#\s*define\s+MPICH_(NUM)?VERSION\b/.test(text)) {
+    return `${header} has neither MPICH's ABI nor Open MPI's, nor the standard one`;
   }
 
   const libraries = valuesOf('-l').filter((library) =>
@@ -115,11 +123,13 @@ function inspect(name) {
     .find(existsSync);
   if (!library) return `"${name} -show" names no shared MPI library`;
 
-  return describeToolchain(isOpenMpi ? 'openmpi' : 'mpich', library, mpicc, includes);
+  const ownAbi = isOpenMpi ? 'openmpi' : 'mpich';
+  return describeToolchain(isStandard ? 'standard' : ownAbi, library, mpicc, includes);
 }
 
 /**
- * One toolchain per ABI, the default first: `MPICC` if set, then the `mpicc` on the PATH.
+ * One toolchain per ABI, the default first: `MPICC` if set, then the `mpicc` on the PATH. The MPI
+ * of `node-mpi install-mpi` counts only if there is no other.
  * @returns {Toolchain[]}
  */
 export function findToolchains() {
@@ -128,8 +138,10 @@ export function findToolchains() {
   if (typeof chosen[0] === 'string') {
     throw new Error(`MPICC=${MPICC} is not a usable MPI compiler wrapper: ${chosen[0]}.`);
   }
-  const usual = ['mpicc', 'mpicc.mpich', 'mpicc.openmpi', ...OFF_PATH_WRAPPERS].map(inspect);
-  return [...chosen, ...usual]
-    .filter((found) => typeof found !== 'string')
+  const usual = ['mpicc', 'mpicc.mpich', 'mpicc.openmpi', ...OFF_PATH_WRAPPERS, 'mpicc_abi'];
+  const found = [...chosen, ...usual.map(inspect)];
+  const hasAny = found.some((each) => typeof each !== 'string');
+  return (hasAny ? found : [inspect(join(userMpiPrefix(), 'bin/mpicc'))])
+    .filter((each) => typeof each !== 'string')
     .filter(({ abi }, index, all) => all.findIndex((other) => other.abi === abi) === index);
 }

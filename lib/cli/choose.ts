@@ -22,14 +22,14 @@ export function requestedInstallation(wanted: string | undefined): Installation 
   return isOpen ? null : selectInstallation(wanted);
 }
 
-export function hasAddon({ abi }: Installation): boolean {
-  return findAddon(abi) !== null;
+export function hasAddon({ addon }: Installation): boolean {
+  return findAddon(addon) !== null;
 }
 
 /** Throws for a missing addon here, once, where otherwise every rank would. */
 export function chooseInstallation(wanted: string | undefined): Installation {
   const mpi =
     requestedInstallation(wanted) ?? knownInstallations().find(hasAddon) ?? selectInstallation();
-  addonPath(mpi.abi);
+  addonPath(mpi.addon);
   return mpi;
 }

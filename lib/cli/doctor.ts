@@ -38,7 +38,7 @@ const TWO_RANK_PROGRAM = [
 ].join(' ');
 
 function* checkAddons(): Generator<Finding> {
-  for (const name of ['loader', 'mpich', 'openmpi'] as const) {
+  for (const name of ['loader', 'mpich', 'openmpi', 'standard'] as const) {
     const path = findAddon(name);
     if (path !== null) yield { level: 'ok', text: path };
     else if (name !== 'loader') yield { level: 'note', text: `no addon for the ${name} ABI` };
@@ -79,13 +79,15 @@ function* checkLibraries(installations: readonly Installation[]): Generator<Find
   yield {
     level: 'FAULT',
     text: 'no launcher (mpiexec) of MPICH, Open MPI or Intel MPI is on the PATH',
-    remedy: "Install one (on Debian: apt install mpich), or load your cluster's MPI module.",
+    remedy:
+      "Install one (on Debian: apt install mpich), or load your cluster's MPI module. " +
+      'Without root: npx node-mpi install-mpi',
   };
 }
 
 async function checkJob(mpi: Installation): Promise<Finding> {
   if (!hasAddon(mpi)) {
-    return { level: 'FAULT', text: `it needs the ${mpi.abi} addon`, remedy: BUILD_REMEDY };
+    return { level: 'FAULT', text: `it needs the ${mpi.addon} addon`, remedy: BUILD_REMEDY };
   }
   const command = [
     process.execPath,

@@ -42,7 +42,8 @@ export function launcherArguments(
 }
 
 /** Variables that make the ranks load this MPI's library. The system's own MPIs need none. */
-export function libraryEnvironment({ launcher, library }: Installation): Record<string, string> {
-  const isSystem = ['/usr/bin', '/bin'].includes(dirname(launcher));
+export function libraryEnvironment(mpi: Installation): Record<string, string> {
+  const { launcher, library, addon } = mpi;
+  const isSystem = ['/usr/bin', '/bin'].includes(dirname(launcher)) && addon !== 'standard';
   return library === null || isSystem ? {} : { NODE_MPI_LIBRARY: library };
 }

@@ -8,7 +8,7 @@ import { failVariable, readVariable } from './variables.js';
 
 /** What the loader knows of the library that it has opened. */
 export interface LibraryFacts {
-  readonly abi: Abi;
+  readonly addon: AddonName;
   readonly path: string;
   /** `MPI_Get_library_version` */
   readonly banner: string;
@@ -46,7 +46,7 @@ export function addonFolders(): string[] {
   return [join(ROOT, 'build', 'native'), join(ROOT, 'prebuilds', `linux-${process.arch}`)];
 }
 
-export function findAddon(name: 'loader' | Abi): string | null {
+export function findAddon(name: 'loader' | AddonName): string | null {
   const places = addonFolders().map((folder) => [folder, 'bindings']);
   const options = { bindings: `${name}.node`, module_root: ROOT, try: places, path: true };
   try {
@@ -56,7 +56,7 @@ export function findAddon(name: 'loader' | Abi): string | null {
   }
 }
 
-export function addonPath(name: 'loader' | Abi): string {
+export function addonPath(name: 'loader' | AddonName): string {
   const path = findAddon(name);
   if (path !== null) return path;
   if (readVariable(ADDONS_VARIABLE) !== null) {
@@ -70,7 +70,7 @@ export function addonPath(name: 'loader' | Abi): string {
   );
 }
 
-export function loadAddon(name: 'loader' | Abi): object {
+export function loadAddon(name: 'loader' | AddonName): object {
   const path = addonPath(name);
   const module = { exports: {} };
   try {

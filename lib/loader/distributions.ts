@@ -3,8 +3,14 @@
 /** Whose launcher it is. MVAPICH and other MPICH derivatives that keep Hydra count as `mpich`. */
 export type LauncherVendor = 'mpich' | 'openmpi' | 'intel';
 
-/** The binary interface of a library, which decides the addon that it needs. */
+/** The vendor's own binary interface, which tells the family of a library and its launcher. */
 export type Abi = 'mpich' | 'openmpi';
+
+/** The addon that a library needs: that of its vendor's ABI, or of MPI 5's standard one. */
+export type AddonName = Abi | 'standard';
+
+/** The file name of every library that speaks the standard ABI. */
+export const STANDARD_LIBRARY = 'libmpi_abi.so.1';
 
 interface VendorFacts {
   readonly abi: Abi;

@@ -2,19 +2,22 @@
 import { fail } from '../errors/errors.js';
 import { loader, type LibraryFacts } from './addons.js';
 import { shouldYield } from './cores.js';
+import type { Abi } from './distributions.js';
 import { guarded } from './guard.js';
 import { detectLauncher, findDaemon, type Daemon, type Launcher } from './launcher.js';
 import { findLibraries } from './libraries.js';
 import { failVariable, readVariable } from './variables.js';
 
 export interface OpenLibrary extends LibraryFacts {
+  /** Its vendor's own ABI, also when it is used through the standard one. */
+  readonly abi: Abi;
   readonly launcher: Launcher | null;
   /** Whether waiting ranks are to give up their cores. */
   readonly yields: boolean;
 }
 
 const LIBRARY_VARIABLE = 'NODE_MPI_LIBRARY';
-const UNKNOWN_ABI = "it has neither MPICH's ABI nor Open MPI's";
+const UNKNOWN_ABI = "it has neither MPICH's ABI nor Open MPI's, nor the standard one";
 
 /** Gives the reason if it fails. */
 function tryToOpen(library: string): LibraryFacts | string {
@@ -31,13 +34,13 @@ function openChosen(library: string): LibraryFacts {
   return failVariable(
     LIBRARY_VARIABLE,
     `which can't be used: ${outcome}. Set it to the path of a libmpi.so.12 (MPICH, Intel MPI, ` +
-      'MVAPICH, Cray) or a libmpi.so.40 (Open MPI), or unset it.',
+      'MVAPICH, Cray), a libmpi.so.40 (Open MPI) or a libmpi_abi.so.1, or unset it.',
   );
 }
 
 function openBest(launcher: Launcher | null, daemon: Daemon | null): LibraryFacts {
   const broken: string[] = [];
-  for (const { library } of findLibraries(launcher?.abi ?? null, daemon)) {
+  for (const { library } of findLibraries(launcher, daemon)) {
     const outcome = tryToOpen(library);
     if (typeof outcome !== 'string') return outcome;
     const isAbsent = outcome.startsWith(`${library}: cannot open`);
@@ -46,7 +49,8 @@ function openBest(launcher: Launcher | null, daemon: Daemon | null): LibraryFact
   return fail(
     'MPI_ERR_OTHER',
     `no MPI library was found.${broken.join('')} Install MPICH or Open MPI (on Debian: apt ` +
-      `install mpich), load your cluster's MPI module, or set ${LIBRARY_VARIABLE} to a libmpi.`,
+      `install mpich), load your cluster's MPI module, or set ${LIBRARY_VARIABLE} to a libmpi. ` +
+      'Without root: npx node-mpi install-mpi',
   );
 }
 
@@ -55,6 +59,11 @@ function open(launcher: Launcher | null, daemon: Daemon | null, yields: boolean)
   if (yields && launcher?.abi !== 'openmpi') loader().interceptProgress();
   const chosen = readVariable(LIBRARY_VARIABLE);
   return chosen === null ? openBest(launcher, daemon) : openChosen(chosen);
+}
+
+function abiOf({ addon, banner }: LibraryFacts): Abi {
+  if (addon !== 'standard') return addon;
+  return banner.startsWith('Open MPI') ? 'openmpi' : 'mpich';
 }
 
 let opened: OpenLibrary | undefined;
@@ -66,5 +75,5 @@ export function openLibrary(): OpenLibrary {
   const daemon = launcher && findDaemon();
   const yields = shouldYield(launcher, daemon);
   const facts = loader().describe() ?? open(launcher, daemon, yields);
-  return (opened = { ...facts, launcher, yields });
+  return (opened = { ...facts, abi: abiOf(facts), launcher, yields });
 }

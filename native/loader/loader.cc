@@ -27,9 +27,18 @@ Function* find(const char* name) {
   return reinterpret_cast<Function*>(dlsym(library, name));
 }
 
-// Told by a symbol that each ABI's mpi.h refers to. The version text would mislead: MPICH's build
-// for the standard ABI says MPICH too.
-const char* abiOf(void* handle) {
+// A library of MPI 5 that keeps its vendor's ABI has the function too, and answers -1.
+bool speaksStandardAbi(void* handle) {
+  auto* get = reinterpret_cast<int (*)(int*, int*)>(dlsym(handle, "MPI_Abi_get_version"));
+  int major = -1;
+  int minor = -1;
+  return get != nullptr && get(&major, &minor) == 0 && major == 1;
+}
+
+// A vendor's ABI is told by a symbol that its mpi.h refers to. The version text would mislead: it
+// is the same for both ABIs of one library.
+const char* addonFor(void* handle) {
+  if (speaksStandardAbi(handle)) return "standard";
   if (dlsym(handle, "ompi_mpi_comm_world") != nullptr) return "openmpi";
   if (dlsym(handle, "MPIR_Dup_fn") != nullptr) return "mpich";
   return nullptr;
@@ -49,7 +58,7 @@ Napi::Value describe(const Napi::CallbackInfo& info) {
   dlinfo(library, RTLD_DI_LINKMAP, static_cast<void*>(&file));
 
   auto facts = Napi::Object::New(info.Env());
-  facts["abi"] = abiOf(library);
+  facts["addon"] = addonFor(library);
   facts["path"] = static_cast<const char*>(file->l_name);
   facts["banner"] = static_cast<const char*>(banner.data());
   facts["standard"] = std::to_string(version) + "." + std::to_string(subversion);
@@ -62,7 +71,7 @@ Napi::Value open(const Napi::CallbackInfo& info) {
   const std::string path = text(info[0]);
   void* const handle = dlopen(path.c_str(), RTLD_LAZY | RTLD_NODELETE);
   if (handle == nullptr) throw Napi::Error::New(info.Env(), dlerror());
-  if (abiOf(handle) == nullptr) return info.Env().Null();
+  if (addonFor(handle) == nullptr) return info.Env().Null();
   library = dlopen(path.c_str(), RTLD_LAZY | RTLD_NOLOAD | RTLD_GLOBAL);
   return describe(info);
 }

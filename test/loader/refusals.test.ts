@@ -50,7 +50,7 @@ test('importing loads no addon and no library', () => {
 
 test.each([
   ['loader', []],
-  [mpis[0].abi, ['loader']],
+  [mpis[0].addon, ['loader']],
 ])('without %s.node, the message gives the command that builds it', (missing, present) => {
   expect(refusal(OWN_ADDONS, packageWith(`no-${missing}`, present))).toMatch(
     new RegExp(`^MpiError: init: node-mpi has no ${missing}.node .*: npx node-mpi build$`),
@@ -58,7 +58,7 @@ test.each([
 });
 
 test('a local build wins over a packed binary, and one that does not load is to be rebuilt', () => {
-  const root = packageWith('stale', ['loader', mpis[0].abi], `prebuilds/linux-${process.arch}`);
+  const root = packageWith('stale', ['loader', mpis[0].addon], `prebuilds/linux-${process.arch}`);
   expect(run('console.log(mpi.supports("MPI_Abort"))', OWN_ADDONS, root)).toBe('true');
   mkdirSync(join(root, 'build/native'), { recursive: true });
   writeFileSync(join(root, 'build/native/loader.node'), '');
@@ -66,7 +66,7 @@ test('a local build wins over a packed binary, and one that does not load is to 
 });
 
 test('NODE_MPI_ADDONS names the folder of the addons', () => {
-  const env = { NODE_MPI_ADDONS: join(findAddon(mpis[0].abi), '..') };
+  const env = { NODE_MPI_ADDONS: join(findAddon(mpis[0].addon), '..') };
   expect(run('console.log(mpi.supports("MPI_Abort"))', env, packageWith('bare', []))).toBe('true');
 });
 

@@ -56,7 +56,7 @@ function startYielding({ abi }: OpenLibrary): void {
 
 /** Returns the size of the world. */
 function startLibrary(library: OpenLibrary, level: number): number {
-  const addon = loadAddon(library.abi);
+  const addon = loadAddon(library.addon);
   attachAddon(addon);
   const size = guarded(librarySettings(library), () => native.initThread(level));
   if (size === null) {

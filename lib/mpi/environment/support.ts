@@ -10,7 +10,7 @@ let addonImage: Buffer | undefined;
 
 /** The addon names each function that it calls in its symbol table, so no list is kept by hand. */
 function isBound(name: string): boolean {
-  addonImage ??= readFileSync(addonPath(openLibrary().abi));
+  addonImage ??= readFileSync(addonPath(openLibrary().addon));
   return addonImage.includes(`${name}\0`);
 }
 

@@ -13,10 +13,10 @@ test.for(mpis)('MPICC puts $name first, with its own library and launcher', (mpi
   if (mpi.mpicc === null) skip('it has no compiler wrapper');
   vi.stubEnv('MPICC', mpi.mpicc);
   const [first, ...others] = findToolchains();
-  expect(first.abi).toBe(mpi.abi);
+  expect(first.abi).toBe(mpi.addon);
   expect(realpathSync(first.library)).toBe(realpathSync(mpi.library));
   expect(inspectLauncher(first.launcher)?.version).toBe(mpi.version);
-  expect(others.map(({ abi }) => abi)).not.toContain(mpi.abi);
+  expect(others.map(({ abi }) => abi)).not.toContain(mpi.addon);
 });
 
 test.each([

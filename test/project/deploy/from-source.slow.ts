@@ -20,7 +20,7 @@ test(
   async () => {
     const [mpi] = mpis;
     const offline = ['unshare', '--map-root-user', '--net'];
-    const build = [...offline, 'node_modules/.bin/node-mpi', 'build', '--abi', mpi.abi];
+    const build = [...offline, 'node_modules/.bin/node-mpi', 'build', '--abi', mpi.addon];
     await succeed(build, { cwd: project, timeout: BUILD_TIMEOUT });
 
     const prebuilds = join(installed, `prebuilds/linux-${process.arch}`);
