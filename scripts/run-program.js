@@ -8,14 +8,24 @@ import { root } from './addons.js';
  * @param {import('node:child_process').SpawnSyncOptions} [options]
  */
 export function run([program, ...args], options = {}) {
-  const { status, signal, error } = spawnSync(program, args, {
+  const { status, signal, error, stdout, stderr } = spawnSync(program, args, {
     cwd: root,
     stdio: 'inherit',
     ...options,
   });
   if (status === 0) return;
+  for (const held of [stdout, stderr]) if (held) process.stderr.write(held);
   const reason = error?.message ?? signal ?? `exit code ${status}`;
   throw new Error(`"${[program, ...args].join(' ')}" failed (${reason}).`);
+}
+
+/**
+ * As `run`, but the output is shown only if the program fails.
+ * @param {string[]} command
+ * @param {import('node:child_process').SpawnSyncOptions} [options]
+ */
+export function runQuietly(command, options = {}) {
+  run(command, { stdio: ['inherit', 'pipe', 'pipe'], maxBuffer: Infinity, ...options });
 }
 
 /**

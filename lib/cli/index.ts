@@ -12,9 +12,14 @@ const USAGE = `Usage: node-mpi COMMAND [options]
   run -n 4 app.js   start a JavaScript or TypeScript program on several ranks
   doctor            check the MPIs here, and run a two-rank job on each
   build             compile the addon for the MPIs here
+  install-mpi       put an MPI in your cache, for a machine that has none
 
   --help            this text; after a command, that command's options
   --version         the version of node-mpi`;
+
+function runScript(name: string, args: string[]): Promise<number> {
+  return runInForeground(process.execPath, [join(packageRoot, 'scripts', name), ...args]);
+}
 
 async function main([command, ...args]: string[]): Promise<number> {
   switch (command) {
@@ -23,10 +28,9 @@ async function main([command, ...args]: string[]): Promise<number> {
     case 'doctor':
       return doctor(args);
     case 'build':
-      return runInForeground(process.execPath, [
-        join(packageRoot, 'scripts/build-native.js'),
-        ...args,
-      ]);
+      return runScript('build-native.js', args);
+    case 'install-mpi':
+      return runScript('install-mpi.js', args);
     case '--version':
     case '-v':
       console.log(packageVersion());
