@@ -7,7 +7,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { launcherArguments, libraryEnvironment } from '../jobs/command.js';
 import type { JobPart, LaunchOptions } from '../jobs/command.js';
 import type { Installation } from '../jobs/installations.js';
-import { killSurvivors, processTree } from './process-tree.js';
+import { endWithThisProcess } from './orphans.js';
+import { GRACE_MS, killSurvivors, processTree } from './process-tree.js';
 
 export interface JobOptions {
   /** Added to this process's environment. A value of `undefined` removes the variable. */
@@ -35,8 +36,6 @@ export interface JobResult {
 const DEFAULT_TIMEOUT_MS = 60_000;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 const OUTPUT_LIMIT_BYTES = 128 * 2 ** 20;
-/** Time for a launcher to end its remote ranks and remove its files, and for its pipes to drain. */
-const GRACE_MS = 3000;
 const SIGNALLED = 128;
 
 function collect(stream: Readable): () => string {
@@ -57,22 +56,6 @@ function withinGrace(event: Promise<unknown>): Promise<unknown> {
   return Promise.race([event, sleep(GRACE_MS, undefined, { ref: false })]);
 }
 
-const runningLaunchers = new Set<number>();
-
-function killRunningJobs(): void {
-  killSurvivors([...runningLaunchers].flatMap(processTree));
-}
-
-/** Makes this process's exit kill the launcher's job, until the returned function is called. */
-function killAtExit(launcher: number): () => void {
-  if (runningLaunchers.size === 0) process.on('exit', killRunningJobs);
-  runningLaunchers.add(launcher);
-  return () => {
-    runningLaunchers.delete(launcher);
-    if (runningLaunchers.size === 0) process.off('exit', killRunningJobs);
-  };
-}
-
 /** Runs one job made of `parts`, whose ranks are numbered in that order. */
 export async function runJob(
   mpi: Installation,
@@ -87,6 +70,8 @@ export async function runJob(
   // Unbound by default: test runners start jobs side by side, and each would take the same cores.
   const launcher = spawn(mpi.launcher, launcherArguments(mpi, parts, { unbound, launcherArgs }), {
     cwd,
+    // A signal to this process's group would kill the launcher before its ranks had been found.
+    detached: true,
     env: { ...process.env, ...libraryEnvironment(mpi), ...env },
   });
   const { pid } = launcher;
@@ -100,7 +85,7 @@ export async function runJob(
   const stderr = collect(launcher.stderr);
   const exited = once(launcher, 'exit');
   const closed = once(launcher, 'close');
-  const release = killAtExit(pid);
+  const release = endWithThisProcess(pid);
 
   const watching = new AbortController();
   const ending = await Promise.race([

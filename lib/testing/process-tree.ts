@@ -11,11 +11,14 @@ export interface ProcessIdentity {
   readonly started: string;
 }
 
+/** Time for a launcher to end its remote ranks and remove its files, and for its pipes to drain. */
+export const GRACE_MS = 3000;
+
 // Positions in /proc/<pid>/stat, counted from the field after the command's name.
 const PARENT_FIELD = 1;
 const START_TIME_FIELD = 19;
 
-function identify(pid: number): ProcessIdentity | null {
+export function identify(pid: number): ProcessIdentity | null {
   let stat: string;
   try {
     stat = readFileSync(`/proc/${String(pid)}/stat`, 'latin1');
@@ -36,14 +39,22 @@ export function processTree(root: number): ProcessIdentity[] {
   return tree;
 }
 
+export function stillExists({ pid, started }: ProcessIdentity): boolean {
+  return identify(pid)?.started === started;
+}
+
+/** Does nothing if the process has ended in the meantime. */
+export function signalProcess({ pid }: ProcessIdentity, signal: NodeJS.Signals): void {
+  try {
+    process.kill(pid, signal);
+  } catch (error) {
+    // EPERM is for a process that has changed its user.
+    if (!['ESRCH', 'EPERM'].includes((error as NodeJS.ErrnoException).code ?? '')) throw error;
+  }
+}
+
 /** Kills those of `processes` that still run, and whatever they have started since. */
 export function killSurvivors(processes: readonly ProcessIdentity[]): void {
-  const survivors = processes.filter(({ pid, started }) => identify(pid)?.started === started);
-  for (const { pid } of survivors.flatMap((survivor) => processTree(survivor.pid))) {
-    try {
-      process.kill(pid, 'SIGKILL');
-    } catch {
-      // It ended in the meantime.
-    }
-  }
+  const survivors = processes.filter(stillExists).flatMap(({ pid }) => processTree(pid));
+  for (const survivor of survivors) signalProcess(survivor, 'SIGKILL');
 }

@@ -2,7 +2,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { expect } from 'vitest';
-import { killSurvivors, processTree } from '../../lib/testing/process-tree.js';
+import { GRACE_MS, killSurvivors, processTree } from '../../lib/testing/process-tree.js';
 import { LOCAL_ENVIRONMENT, outOfTime } from './jobs.js';
 
 export interface Outcome {
@@ -17,9 +17,6 @@ export interface CommandOptions {
   env?: Record<string, string | undefined>;
   timeout?: number;
 }
-
-/** For a launcher to end its ranks on other hosts. */
-const GRACE_MS = 3000;
 
 /**
  * Starts a command. A failure is an outcome. Reaching the time limit is a rejection, since a

@@ -3,7 +3,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, describe, expect, test, vi } from 'vitest';
 import { runRanks } from '../../lib/testing/index.js';
-import { LOCAL_ENVIRONMENT, mpis } from '../support/index.js';
+import { start } from '../support/commands.js';
+import { LOCAL_ENVIRONMENT, mpis, pathOf, type TestMpi } from '../support/index.js';
 
 const program = new URL('report.program.js', import.meta.url);
 const scratch = realpathSync(mkdtempSync(join(tmpdir(), 'node-mpi-run-ranks-')));
@@ -82,4 +83,20 @@ test.each([
 
 test('runRanks names a program that is missing', async () => {
   await expect(runRanks('missing.js', { ranks: 1 })).rejects.toThrow(/no program .*missing\.js/);
+});
+
+test('runRanks leaves no job running when its own process is ended by a signal', async () => {
+  const starter = pathOf('test/testing/starter.program.js');
+  const endBy = async ({ launcher, name }: TestMpi, signal: NodeJS.Signals) => {
+    const file = join(scratch, `${name}.${signal}`);
+    writeFileSync(file, '');
+    const pids = () => readFileSync(file, 'utf8').trim().split('\n');
+    const { child, outcome } = start([process.execPath, starter, launcher, file]);
+    await expect.poll(pids, { timeout: 60_000 }).toHaveLength(4);
+    child.kill(signal);
+    await outcome;
+    expect(child.signalCode).toBe(signal);
+    await vi.waitUntil(() => !pids().some(isRunning), { timeout: 20_000 });
+  };
+  await Promise.all(mpis.flatMap((mpi) => [endBy(mpi, 'SIGINT'), endBy(mpi, 'SIGKILL')]));
 });
