@@ -1,0 +1,4 @@
+import './layout.cases.js';
+import './reductions.cases.js';
+import './files.cases.js';
+import './mistakes.cases.js';
