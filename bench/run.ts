@@ -20,6 +20,7 @@ import { measure, selectRows } from './measure.js';
 import { findPython, type Python } from './peers.js';
 import { writeResults } from './report/files.js';
 import { fullReport } from './report/tables.js';
+import { publish } from './report/publish.js';
 import type { Results } from './results.js';
 import { Site } from './site.js';
 
@@ -38,6 +39,7 @@ const OPTIONS = {
   paired: flag("for profiling: time the C loops within the Node job, on that job's arrays"),
   python: file('a Python with mpi4py and NumPy (default: one set up in build/bench)'),
   skipPython: flag('leave mpi4py out'),
+  publish: flag('put the results into docs/performance.md'),
   out: file('folder for the results (default: build/bench)'),
 };
 
@@ -127,4 +129,5 @@ await runScript('bench', async () => {
   };
   writeResults(folder, results);
   console.log(`${fullReport(results)}\nThe results are in ${folder}.`);
+  if (options.publish) await publish(results);
 });

@@ -1,6 +1,6 @@
 import { crowdedSuite } from './crowded.js';
 import { eventLoopSuites } from './event-loop.js';
-import { loopSuite } from './loops.js';
+import { loopSuite, unguardedSuite } from './loops.js';
 import { ownCostSuite } from './own-cost.js';
 import { solverSuite } from './solver.js';
 import { startupSuite } from './startup.js';
@@ -9,6 +9,7 @@ import { toolsSuite } from './tools.js';
 
 export const SUITES: Suite[] = [
   loopSuite,
+  unguardedSuite,
   ...eventLoopSuites,
   solverSuite,
   toolsSuite,

@@ -50,35 +50,63 @@ function byPlacement(timing: Timing | undefined, key: 'seconds' | 'paired', step
   return Object.fromEntries(medians);
 }
 
-const launchesSoFar = new WeakMap<Site, number>();
+const launchesSoFar = new Map<string, number>();
+
+/** `variables` are set for the Node job alone. */
+async function measure(
+  rows: SizedRow[],
+  site: Site,
+  rounds: number,
+  variables: string[] = [],
+): Promise<Figures[]> {
+  const { paired } = site.options;
+  const tasks = rows.map(({ task }) => formatTask({ ...task, rounds, iterations: 0 }));
+  const flags = paired ? ['--paired'] : [];
+  const commands = {
+    c: paired ? null : [site.c('loops'), ...tasks],
+    node: [
+      'env',
+      ...variables,
+      ...site.node('bench/ranks/main.js', site.c('loops.node'), ...flags, ...tasks),
+    ],
+    python: site.python('main.py', site.c('loops.so'), ...tasks),
+  };
+  // Each language gets to be first: what ran before a job can decide where its cores lie.
+  const job = `${site.name} ${variables.join(' ')}`;
+  const first = launchesSoFar.get(job) ?? 0;
+  launchesSoFar.set(job, first + 1);
+  const timings = { c: [], node: [], python: [] } as Record<keyof Figures, Timing[]>;
+  for (let turn = first; turn < first + LANGUAGES.length; turn++) {
+    const language = LANGUAGES[turn % LANGUAGES.length];
+    const command = commands[language];
+    if (command) timings[language] = await site.launch<Timing>(command);
+  }
+  const { c, node, python } = timings;
+  return rows.map(({ steps }, k) => ({
+    c: paired ? byPlacement(node[k], 'paired', steps) : byPlacement(c[k], 'seconds', steps),
+    node: byPlacement(node[k], 'seconds', steps),
+    python: byPlacement(python[k], 'seconds', steps),
+  }));
+}
 
 export const loopSuite: Suite<SizedRow> = {
   rows: ({ options }) =>
     LOOP_ROWS.flatMap((row) => row.sizes.map((bytes) => atSize(row, bytes, options.ranks))),
+  measure,
+};
 
-  async measure(rows, site, rounds) {
-    const { paired } = site.options;
-    const tasks = rows.map(({ task }) => formatTask({ ...task, rounds, iterations: 0 }));
-    const flags = paired ? ['--paired'] : [];
-    const commands = {
-      c: paired ? null : [site.c('loops'), ...tasks],
-      node: site.node('bench/ranks/main.js', site.c('loops.node'), ...flags, ...tasks),
-      python: site.python('main.py', site.c('loops.so'), ...tasks),
-    };
-    // Each language gets to be first: what ran before a job can decide where its cores lie.
-    const first = launchesSoFar.get(site) ?? 0;
-    launchesSoFar.set(site, first + 1);
-    const timings = { c: [], node: [], python: [] } as Record<keyof Figures, Timing[]>;
-    for (let turn = first; turn < first + LANGUAGES.length; turn++) {
-      const language = LANGUAGES[turn % LANGUAGES.length];
-      const command = commands[language];
-      if (command) timings[language] = await site.launch<Timing>(command);
-    }
-    const { c, node, python } = timings;
-    return rows.map(({ steps }, k) => ({
-      c: paired ? byPlacement(node[k], 'paired', steps) : byPlacement(c[k], 'seconds', steps),
-      node: byPlacement(node[k], 'seconds', steps),
-      python: byPlacement(python[k], 'seconds', steps),
-    }));
-  },
+/** What a user gains by giving up the guards on Open MPI's receives. */
+export const unguardedSuite: Suite<SizedRow> = {
+  rows: (site) =>
+    loopSuite
+      .rows(site)
+      .filter(({ task }) => site.mpi.vendor === 'openmpi' && task.loop === 'postedPingpong')
+      .map((row) => ({
+        ...row,
+        name: `${row.name}, guards off`,
+        point: undefined,
+        target: LARGE_TARGET,
+      })),
+  measure: (rows, site, rounds) =>
+    measure(rows, site, rounds, ['OMPI_MCA_pml_ob1_max_rdma_per_request=4']),
 };
