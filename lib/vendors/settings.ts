@@ -4,19 +4,6 @@ import type { OpenLibrary } from '../loader/index.js';
 import { readSwitch } from '../loader/variables.js';
 
 /**
- * Open MPI's ob1 copies a large message straight into the receiver's memory, all of it, even if the
- * receive buffer is shorter. This makes it go through the library's fragments, which are checked.
- * Turning single copy off in the transport instead would abort a job that also has C ranks.
- */
-const BOUNDED_RECEIVES = {
-  OMPI_MCA_pml_ob1_max_rdma_per_request: '0',
-  // Larger fragments win speed back, and their list must then grow in steps that fit in the
-  // shared segment.
-  OMPI_MCA_btl_vader_max_send_size: String(128 * 1024),
-  OMPI_MCA_btl_vader_free_list_inc: '8',
-};
-
-/**
  * Debian turns off Open MPI 4's pt2pt component, without which there is no window over TCP, or on
  * one rank. It has the lowest priority, so ranks that have another still choose that.
  */
@@ -31,10 +18,7 @@ function lacksPt2pt(path: string): boolean {
 
 export function librarySettings({ abi, path, yields }: OpenLibrary): Record<string, string> {
   if (abi !== 'openmpi') return {};
-  const settings: Record<string, string> =
-    process.env['OMPI_MCA_pml_ob1_max_rdma_per_request'] === undefined
-      ? { ...BOUNDED_RECEIVES }
-      : {};
+  const settings: Record<string, string> = {};
   if (lacksPt2pt(path)) settings['OMPI_MCA_osc'] = '^ucx';
   // Otherwise Open MPI decides, from the launcher's slots: it knows of no quota.
   if (yields || readSwitch('NODE_MPI_YIELD') === false) {

@@ -18,6 +18,13 @@ interface Tool {
   install(internals: Internals, settings: ToolSettings): () => void;
 }
 
+declare module '../../core/addon.js' {
+  interface Addon {
+    /** Where a truncated collective would overrun: prevents that if `checked`, else reports it. */
+    guardCollectives(checked: boolean): void;
+  }
+}
+
 function isWritableFile(path: string): boolean {
   try {
     const file = statSync(path, { throwIfNoEntry: false });
@@ -40,6 +47,7 @@ export function readToolSettings(): ToolSettings {
 
 /** Loads the tools that are asked for. A job without them pays nothing. */
 export function installTools(world: Intracomm, settings: ToolSettings): void {
+  native.guardCollectives(settings.check);
   const names = [...(settings.check ? ['check'] : []), ...(settings.trace ? ['trace'] : [])];
   if (names.length === 0) return;
   const load = process.getBuiltinModule('node:module').createRequire(import.meta.url);

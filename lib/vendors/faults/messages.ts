@@ -34,7 +34,7 @@ export const MESSAGES = {
     libraries: [{ vendor: 'openmpi' }],
     problem: 'A large message overruns a receive buffer that is too short.',
     handling:
-      '[A setting](reference/buffers.md#open-mpi-and-short-receive-buffers) has it checked.',
+      '[Every receive is guarded](reference/buffers.md#open-mpi-and-short-receive-buffers).',
   },
   fewRequests: {
     libraries: [{ vendor: 'mpich-family' }],

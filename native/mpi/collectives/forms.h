@@ -7,6 +7,8 @@
 #include "core/yielding.h"
 #include "mpi/communicators/communicators.h"
 #include "mpi/requests/requests.h"
+#include "vendors/crash_report.h"
+#include "vendors/overruns.h"
 
 namespace node_mpi {
 
@@ -139,8 +141,11 @@ class Collective {
     const MPI_Comm handle = comm.size == 1 ? loneHandle() : comm.handle;
     if (form_ == kBlocking) {
       const Waiting waiting;
-      check(large ? forms.large[kBlocking](asLarge(args)..., handle)
-                  : forms.blocking(asSmall(args)..., handle));
+      const InsideCollective inside;
+      const int result = large ? forms.large[kBlocking](asLarge(args)..., handle)
+                               : forms.blocking(asSmall(args)..., handle);
+      if (result != MPI_SUCCESS) endJobIfOverrun(result);
+      check(result);
       return;
     }
     hold(table<Comm>.share(frame[kComm]));
@@ -156,6 +161,7 @@ class Collective {
                   : small(asSmall(args)..., handle, MPI_INFO_NULL, &request));
     }
     frame[kResult] = addRequest(request, form_, std::move(keep));
+    watchRequest(frame[kResult], Watch::kCollective);
   }
 
   const Comm& comm;

@@ -6,6 +6,7 @@
 #include "mpi/communicators/communicators.h"
 #include "mpi/point_to_point/scoped_buffers.h"
 #include "mpi/requests/requests.h"
+#include "vendors/guarded_receive.h"
 
 namespace node_mpi {
 namespace {
@@ -62,74 +63,79 @@ void send(Call& call) {
   frame[kResult] = addRequest(request, form);
 }
 
+Envelope frameDest() { return {rankAt(kDest), frame[kSendTag]}; }
+Envelope frameSource() { return {rankAt(kSource), tagAt(kRecvTag)}; }
+
+int addReceive(MPI_Request request, Form form, const Receive& in) {
+  const int id = addRequest(request, form);
+  if (in.hasSpareByte()) watchRequest(id, Watch::kEmptyReceive);
+  return id;
+}
+
 void recv(Call& call) {
-  const Items items(call, kRecv);
+  const Receive in(call);
   const MPI_Comm comm = frameComm().handle;
   const Form form = frameForm();
-  const int source = rankAt(kSource);
-  const int tag = tagAt(kRecvTag);
+  const Envelope from = frameSource();
   if (form == kBlocking) {
     MPI_Status status{};
     const Waiting waiting;
-    check(MPI_Recv(items.data, items.count, items.type, source, tag, comm, &status));
+    check(in.recv(from, comm, &status));
     writeStatus(status);
     return;
   }
-  if (source == MPI_PROC_NULL) {
+  if (from.rank == MPI_PROC_NULL) {
     frame[kResult] = addIdleRequest(form);
     return;
   }
   MPI_Request request = MPI_REQUEST_NULL;
-  const auto function = form == kPersistent ? MPI_Recv_init : MPI_Irecv;
-  check(function(items.data, items.count, items.type, source, tag, comm, &request));
-  frame[kResult] = addRequest(request, form);
+  check(in.post(form, from, comm, &request));
+  frame[kResult] = addReceive(request, form, in);
 }
 
 // The nonblocking form is a send and a receive on every library: Open MPI 4 has no MPI_Isendrecv,
 // and MPICH's leaves the status unset.
 void sendrecv(Call& call) {
   const Items out(call, kSend);
-  const Items in(call, kRecv);
+  const Receive in(call);
   const MPI_Comm comm = frameComm().handle;
-  const int dest = rankAt(kDest);
-  const int sendTag = frame[kSendTag];
-  const int source = rankAt(kSource);
-  const int recvTag = tagAt(kRecvTag);
-  if (dest != MPI_PROC_NULL && source != MPI_PROC_NULL) refuseOverlap(out.span, in.span);
+  const Envelope to = frameDest();
+  const Envelope from = frameSource();
+  const bool receives = from.rank != MPI_PROC_NULL;
+  if (to.rank != MPI_PROC_NULL && receives) refuseOverlap(out.span, in.span());
   if (frameForm() == kBlocking) {
     MPI_Status status{};
     const Waiting waiting;
-    check(MPI_Sendrecv(out.data, out.count, out.type, dest, sendTag, in.data, in.count, in.type,
-                       source, recvTag, comm, &status));
+    check(in.sendrecv(out, to, from, comm, &status));
     writeStatus(status);
     return;
   }
   MPI_Request receiving = MPI_REQUEST_NULL;
   MPI_Request sending = MPI_REQUEST_NULL;
-  const bool receives = source != MPI_PROC_NULL;
-  if (receives) check(MPI_Irecv(in.data, in.count, in.type, source, recvTag, comm, &receiving));
-  const int result = MPI_Isend(out.data, out.count, out.type, dest, sendTag, comm, &sending);
+  if (receives) check(in.post(kNonblocking, from, comm, &receiving));
+  const int result = MPI_Isend(out.data, out.count, out.type, to.rank, to.tag, comm, &sending);
   if (result != MPI_SUCCESS) {
     if (receives) MPI_Cancel(&receiving);
     MPI_Wait(&receiving, MPI_STATUS_IGNORE);
     failWith(result);
   }
-  frame[kResult] = receives ? addRequest(receiving, kNonblocking) : addIdleRequest(kNonblocking);
+  frame[kResult] =
+      receives ? addReceive(receiving, kNonblocking, in) : addIdleRequest(kNonblocking);
   frame[kSecondResult] = addRequest(sending, kNonblocking);
 }
 
 void sendrecvReplace(Call& call) {
-  const Items items(call, kRecv);
+  const Receive in(call);
   MPI_Status status{};
   const Waiting waiting;
-  check(MPI_Sendrecv_replace(items.data, items.count, items.type, rankAt(kDest), frame[kSendTag],
-                             rankAt(kSource), tagAt(kRecvTag), frameComm().handle, &status));
+  check(in.sendrecvReplace(frameDest(), frameSource(), frameComm().handle, &status));
   writeStatus(status);
 }
 
 struct Message {
   static constexpr const char* kError = "MPI_ERR_REQUEST";
   MPI_Message handle = MPI_MESSAGE_NULL;
+  int64_t bytes = 0;
 };
 
 // The result is -1 if nothing has come, else a matched message's handle, or 0.
@@ -155,25 +161,27 @@ void probe(Call& /*call*/) {
     return;
   }
   writeStatus(status);
+  message.bytes = bytesOf(status);
   frame[kResult] = Matched ? table<Message>.add(std::make_shared<Message>(message)) : 0;
 }
 
 void mrecv(Call& call) {
-  const Items items(call, kRecv);
+  const Receive in(call);
   // After a failure the entry stays, since JavaScript still has its handle.
   const int id = frame[kItem];
+  const int64_t bytes = table<Message>[id].bytes;
   MPI_Message message = std::exchange(table<Message>[id].handle, MPI_MESSAGE_NULL);
   if (message == MPI_MESSAGE_NULL)
     fail("MPI_ERR_REQUEST", "the message has been lost to an error.");
   if (frameForm() == kBlocking) {
     MPI_Status status{};
     const Waiting waiting;
-    check(MPI_Mrecv(items.data, items.count, items.type, &message, &status));
+    check(in.mrecv(&message, bytes, &status));
     writeStatus(status);
   } else {
     MPI_Request request = MPI_REQUEST_NULL;
-    check(MPI_Imrecv(items.data, items.count, items.type, &message, &request));
-    frame[kResult] = addRequest(request, kNonblocking);
+    check(in.imrecv(&message, bytes, &request));
+    frame[kResult] = addReceive(request, kNonblocking, in);
   }
   release<Message>(id);
 }

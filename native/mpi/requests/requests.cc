@@ -6,6 +6,7 @@
 
 #include "core/entry.h"
 #include "core/yielding.h"
+#include "vendors/overruns.h"
 
 namespace node_mpi {
 namespace {
@@ -19,6 +20,7 @@ struct Request {
   bool persistent = false;
   bool stalled = false;  // only this thread can let it complete, so it must not block on it
   bool idle = false;     // see addIdleRequest()
+  Watch watch = Watch::kNone;
   uint64_t lastBatch = 0;
   std::unique_ptr<Keep> keep;
 };
@@ -93,12 +95,21 @@ int readBatch(State expected) {
   return count;
 }
 
+void review(Watch watch, int* row) {
+  int& error = row[kRowError];
+  if (watch == Watch::kCollective && error != MPI_SUCCESS) endJobIfOverrun(error);
+  if (watch == Watch::kEmptyReceive && error == MPI_SUCCESS && row[kStatusBytes] > 0) {
+    error = MPI_ERR_TRUNCATE;
+  }
+}
+
 inline void finish(int index, const MPI_Status& status, int error, int* row) {
   const int id = ids[index];
   writeStatus(status, row);
   row[kRowRequest] = id;
   row[kRowError] = error;
   Request& request = requests[id];
+  if (request.watch != Watch::kNone) review(request.watch, row);
   if (request.idle) {
     row[kStatusSource] = kProcNull;
     row[kStatusTag] = kAnyTag;
@@ -263,6 +274,7 @@ int addRequest(MPI_Request handle, Form form) {
   Request& request = requests[id];
   request.handle = handle;
   request.idle = false;
+  request.watch = Watch::kNone;
   request.persistent = form == kPersistent;
   request.state = request.persistent ? State::kInactive : State::kActive;
   return id;
@@ -279,6 +291,8 @@ int addIdleRequest(Form form) {
   requests[id].idle = true;
   return id;
 }
+
+void watchRequest(int id, Watch watch) { requests[id].watch = watch; }
 
 MPI_Request requestHandle(int id) { return requestAt(id).handle; }
 

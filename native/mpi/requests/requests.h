@@ -14,6 +14,10 @@ int addRequest(MPI_Request handle, Form form, Keep keep);
 // requests the wrong status, and takes persistent ones for inactive.
 int addIdleRequest(Form form);
 
+// Kinds of request whose outcome is not simply what MPI says; see vendors/overruns.h.
+enum class Watch : std::uint8_t { kNone, kEmptyReceive, kCollective };
+void watchRequest(int id, Watch watch);
+
 // For a function that acts on a request without completing it.
 MPI_Request requestHandle(int id);
 

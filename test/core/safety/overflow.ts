@@ -1,22 +1,57 @@
 // Messages that are longer than their receive buffer, at sizes for each of a library's protocols.
 import assert from 'node:assert/strict';
-import { ANY_SOURCE, PROC_NULL, UINT8 } from 'node-mpi';
+import { ANY_SOURCE, DOUBLE, PROC_NULL, UINT8 } from 'node-mpi';
 import { assertFails } from '../../support/assertions.js';
 import { ring } from '../../support/patterns.js';
 import { test } from '../../support/ranks.js';
 import { guarded } from './guards.js';
 
-const MESSAGE_SIZES = [16, 3000, 9000, 100_000, 1 << 20];
+const MESSAGE_SIZES = [1, 16, 3000, 9000, 100_000, 1 << 20];
+const NOTHING = new Uint8Array(0);
 
+/** Each has `send` start the message when it sees fit. */
 const RECEIVES = {
-  recv: (world, buffer) => world.recv(buffer),
-  irecv: (world, buffer) => world.irecv(buffer).wait(),
-  recvInit: (world, buffer) => {
-    using persistent = world.recvInit(buffer);
-    persistent.start().wait();
+  recv: (world, buffer, send) => (send(), world.recv(buffer)),
+  'irecv, posted first,'(world, buffer, send) {
+    const request = world.irecv(buffer);
+    world.barrier();
+    send();
+    return request.wait();
   },
-  sendrecv: (world, buffer) => world.sendrecv(new Uint8Array(0), PROC_NULL, buffer, ANY_SOURCE),
+  'irecv, posted late,': (world, buffer, send) => (
+    send(),
+    world.probe(),
+    world.irecv(buffer).wait()
+  ),
+  recvInit(world, buffer, send) {
+    using persistent = world.recvInit(buffer);
+    send();
+    return persistent.start().wait();
+  },
+  sendrecv: (world, buffer, send) => (
+    send(),
+    world.sendrecv(NOTHING, PROC_NULL, buffer, ANY_SOURCE)
+  ),
+  isendrecv: (world, buffer, send) => (
+    send(),
+    world.isendrecv(NOTHING, PROC_NULL, buffer, ANY_SOURCE).wait()
+  ),
+  sendrecvReplace: (world, buffer, send) => (
+    send(),
+    world.sendrecvReplace(buffer, PROC_NULL, ANY_SOURCE)
+  ),
 };
+
+/** Passes `message` round the ring, and receives it in `buffer`. */
+function pass(world, message, receive, buffer) {
+  let sending;
+  try {
+    return receive(world, buffer, () => (sending = world.isend(message, ring(world).next)));
+  } finally {
+    sending.wait();
+    world.barrier();
+  }
+}
 
 for (const [name, receive] of Object.entries(RECEIVES)) {
   test(
@@ -25,33 +60,59 @@ for (const [name, receive] of Object.entries(RECEIVES)) {
     (world) => {
       using spaced = UINT8.resized(0, 2);
       using empty = UINT8.contiguous(0);
-      for (const size of MESSAGE_SIZES) {
-        for (const [room, type] of [
+      using pairs = UINT8.contiguous(2);
+      using shifted = UINT8.hindexed([7], [1]);
+      // Some libraries cut the shortest messages to oneself without a word.
+      for (const size of MESSAGE_SIZES.filter((size) => world.size > 1 || size > 3000)) {
+        const buffers = [
           [0, UINT8],
           [8, UINT8],
+          [size >> 1, UINT8],
           [size - 1, UINT8],
           [size, spaced],
           [8, empty],
-        ]) {
+          [size - 2, pairs],
+          [8, shifted],
+        ];
+        for (const [room, type] of size === 1 ? [buffers[0]] : buffers) {
           const { data, assertIntact } = guarded(room, 0, size);
-          const send = world.isend(new Uint8Array(size).fill(1), ring(world).next);
-          assertFails('MPI_ERR_TRUNCATE', () => receive(world, { data, type }));
-          send.wait();
+          const message = new Uint8Array(size).fill(1);
+          assertFails('MPI_ERR_TRUNCATE', () => pass(world, message, receive, { data, type }));
           assertIntact();
         }
       }
     },
   );
+
+  test(`${name} of a message that fits gets it and its length`, { maxRanks: 2 }, (world) => {
+    using triples = DOUBLE.contiguous(3);
+    for (const length of [0, 3, 510, 513, 6000, 60_000]) {
+      const message = Float64Array.from({ length }, (_, i) => Math.sqrt(i + 2));
+      for (const type of [DOUBLE, triples]) {
+        for (const spare of [0, 6000]) {
+          const data = new Float64Array(length + spare).fill(-1);
+          assert.equal(pass(world, message, receive, { data, type }).getCount(DOUBLE), length);
+          assert.deepEqual(data.subarray(0, length), message);
+          assert.ok(data.subarray(length).every((value) => value === -1));
+        }
+      }
+    }
+  });
 }
 
 test(
-  'a broadcast that is longer than a buffer stays inside it',
+  'sendrecvReplace between unequal buffers fails on the shorter side only',
   { erroneous: true, ranks: 2 },
   (world) => {
-    for (const size of MESSAGE_SIZES) {
-      const { data, assertIntact } = guarded(world.rank === 0 ? size : 8, 1, size);
-      if (world.rank === 0) world.bcast(data, 0);
-      else assert.throws(() => world.bcast(data, 0), { name: 'MpiError' });
+    const peer = 1 - world.rank;
+    for (const [short, long] of [
+      [8, 100_000],
+      [50_000, 1 << 20],
+    ]) {
+      const { data, assertIntact } = guarded(world.rank === 0 ? short : long, world.rank, long);
+      const swap = () => world.sendrecvReplace(data, peer, peer);
+      if (world.rank === 0) assertFails('MPI_ERR_TRUNCATE', swap);
+      else assert.deepEqual([swap().count, data.indexOf(1)], [short, short]);
       assertIntact();
     }
   },
