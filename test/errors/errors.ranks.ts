@@ -81,7 +81,7 @@ test('a call in the wrong shape shows the right one', async (world: any) => {
     ],
     'iallreduce(sendbuf, recvbuf, op)': [() => world.iallreduce(a, SUM)],
     'go in a buffer: { data, counts, displs, type }.': [() => world.gatherv(a, b, [4], [0], 0)],
-    'objects.ibcast(value, root)': [() => world.objects.ibcast(1)],
+    'objects.ibcast(value, root, options?)': [() => world.objects.ibcast(1)],
     'waitall(requests)': [() => (mpi.waitall as any)(0, [])],
     'cartCreate(dims, { periods, reorder }?)': [() => world.cartCreate([1], [true])],
     'subarray({ sizes, subsizes, starts, order? })': [() => (DOUBLE as any).subarray([4], [2])],

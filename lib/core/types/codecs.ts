@@ -6,6 +6,9 @@ export interface Codec<T> {
   read(view: DataView, at: number): T;
   /** `name` says where the value came from, for errors. */
   write(view: DataView, at: number, value: unknown, name: string): void;
+  /** What a list or a record is made of. */
+  readonly row?: { readonly item: Codec<unknown>; readonly length: number };
+  readonly fields?: readonly Field[];
 }
 
 const LITTLE = new Uint8Array(Uint16Array.of(1).buffer)[0] === 1;
@@ -55,6 +58,7 @@ export const booleanCodec: Codec<boolean> = {
 export function listCodec<T>(item: Codec<T>, length: number, stride: number): Codec<T[]> {
   const needed = { length, because: `its type has ${length}` };
   return {
+    row: { item, length },
     read: (view, at) => Array.from({ length }, (_, i) => item.read(view, at + i * stride)),
     write(view, at, value, name): void {
       let i = 0;
@@ -71,6 +75,7 @@ export interface Field {
 
 export function recordCodec<T>(fields: readonly Field[]): Codec<T> {
   return {
+    fields,
     read(view, at): T {
       const record: Record<string, unknown> = {};
       for (const { name, offset, codec } of fields) record[name] = codec.read(view, at + offset);

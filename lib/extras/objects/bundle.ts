@@ -1,6 +1,7 @@
 /** What a rank puts into an object collective or gets out of it: objects, or word of a failure. */
 import { inspect } from 'node:util';
-import { encode, type Encoded } from './codec/encode.js';
+import { encode } from './codec/encode.js';
+import type { Encoded } from './codec/message.js';
 import {
   allocateDoubles,
   allocateWords,
@@ -20,7 +21,7 @@ export class Bundle {
   readonly displs: number[] = [];
   readonly data: Words;
 
-  /** `sizes` are in bytes. A negative one marks the text of a failure. */
+  /** `sizes` are in bytes. A negative one marks the text of a failure, and 0 a missing neighbor. */
   constructor(readonly sizes: Float64Array) {
     let total = 0;
     for (let i = 0; i < sizes.length; i++) {
@@ -50,6 +51,7 @@ export class Bundle {
   /** Decodes one object, or throws the `RemoteFailure` that came in its place. */
   value(index: number): unknown {
     const size = this.sizes[index];
+    if (size === 0) return null;
     const value = decoderOf(this.data, this.displs[index]).decode(Math.abs(size));
     if (size < 0) throw new RemoteFailure(value as string);
     return value;

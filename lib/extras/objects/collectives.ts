@@ -5,11 +5,14 @@
 import { enter, fail, failType } from '../../errors/errors.js';
 import type { Comm } from '../../mpi/communicators/comm.js';
 import { checkRoot, isRoot } from '../../mpi/communicators/ranks.js';
+import { beforeUserCode } from '../../mpi/requests/progress.js';
+import type { TopologyComm } from '../../mpi/topologies/topology.js';
 import { Bundle, RemoteFailure } from './bundle.js';
 import type { Plan, Steps } from './channel.js';
-import type { Encoded } from './codec/encode.js';
+import { ClassError } from './codec/classes.js';
+import { snapshot, type Encoded } from './codec/message.js';
 import * as exchange from './exchanges.js';
-import { encodeArgument } from './wire.js';
+import { encodeArgument, failUnmade, trimIn, type CopyOptions } from './wire.js';
 
 /** Joins the objects of lower ranks, `a`, with that of the next rank, `b`. It may change both. */
 export type Combine<T> = (a: T, b: T) => T;
@@ -17,12 +20,15 @@ export type Combine<T> = (a: T, b: T) => T;
 /** One call of a collective on one rank. */
 export class Collective {
   #failure: { error: unknown } | null = null;
+  readonly #trimViews: boolean;
 
   constructor(
     private readonly comm: Comm,
     private readonly call: string,
+    options: CopyOptions | undefined,
   ) {
     comm.open(call);
+    this.#trimViews = trimIn(options);
   }
 
   bcast<T>(value: unknown, root: number): Plan<T> {
@@ -61,7 +67,7 @@ export class Collective {
     const total = (operands: Bundle): T => fold(operands, combine);
     if (this.comm.shape.inter) return this.#plan((comm) => exchange.allgather(comm, mine), total);
     const compute = (operands: Bundle): Bundle =>
-      this.#attempt(1, () => [encodeArgument(total(operands), 'the result')]);
+      this.#attempt(1, () => [this.#encode(total(operands), 'the result')]);
     return this.#plan((comm) => viaRankZero(comm, mine, compute, exchange.bcast), first);
   }
 
@@ -71,11 +77,34 @@ export class Collective {
     const mine = this.#operand(value, combine);
     const compute = (operands: Bundle): Bundle =>
       this.#attempt(size, () => {
-        const prefixes = [encodeArgument(null, 'null')];
-        fold(operands, combine, (prefix) => prefixes.push(snapshot(prefix)));
+        const prefixes = [this.#encode(null, 'null')];
+        fold(operands, combine, (prefix) =>
+          prefixes.push(snapshot(this.#encode(prefix, 'the result'))),
+        );
         return inclusive ? prefixes.slice(1) : prefixes.slice(0, size);
       });
     return this.#plan((comm) => viaRankZero(comm, mine, compute, exchange.scatter), first);
+  }
+
+  neighborAllgather<T>(value: unknown): Plan<T> {
+    this.#checkTopology();
+    const mine = this.#one(value);
+    return this.#plan((comm) => exchange.neighborAllgather(comm as TopologyComm, mine), all);
+  }
+
+  neighborAlltoall<T>(values: unknown): Plan<T> {
+    this.#checkTopology();
+    const outgoing = this.#oneEach(values, this.comm.shape.outdegree, 'neighbor');
+    return this.#plan((comm) => exchange.neighborAlltoall(comm as TopologyComm, outgoing), all);
+  }
+
+  #checkTopology(): void {
+    if (this.comm.shape.topology !== null) return;
+    fail('MPI_ERR_TOPOLOGY', 'the communicator has no topology, and so its ranks no neighbors.');
+  }
+
+  #encode(value: unknown, name: string): Encoded {
+    return encodeArgument(value, name, this.#trimViews);
   }
 
   #isRoot(root: number): boolean {
@@ -87,25 +116,24 @@ export class Collective {
   }
 
   #one(value: unknown): Bundle {
-    return this.#attempt(1, () => [encodeArgument(value, 'value')]);
+    return this.#attempt(1, () => [this.#encode(value, 'value')]);
   }
 
   #operand(value: unknown, combine: unknown): Bundle {
     return this.#attempt(1, () => {
       if (typeof combine !== 'function') failType('combine', 'a function of two objects', combine);
-      return [encodeArgument(value, 'value')];
+      return [this.#encode(value, 'value')];
     });
   }
 
-  #oneEach(values: unknown): Bundle {
-    const { peers } = this.comm.shape;
+  #oneEach(values: unknown, peers = this.comm.shape.peers, peer = 'rank'): Bundle {
     return this.#attempt(peers, () => {
       if (!Array.isArray(values))
-        failType('values', 'an array with an entry for each rank', values);
+        failType('values', `an array with an entry for each ${peer}`, values);
       if (values.length !== peers) {
-        fail('MPI_ERR_COUNT', `values holds ${values.length}, but there are ${peers} ranks.`);
+        fail('MPI_ERR_COUNT', `values holds ${values.length}, but there are ${peers} ${peer}s.`);
       }
-      return Array.from(values, (value, i) => encodeArgument(value, `values[${i}]`));
+      return Array.from(values, (value, i) => this.#encode(value, `values[${i}]`));
     });
   }
 
@@ -126,12 +154,14 @@ export class Collective {
 
   *#steps(move: Steps<Bundle | null>, finish: (bundle: Bundle) => unknown): Steps<unknown> {
     const bundle = yield* move;
-    if (this.#failure) throw this.#failure.error;
     try {
+      if (this.#failure) throw this.#failure.error;
       return bundle && finish(bundle);
     } catch (error) {
-      if (!(error instanceof RemoteFailure)) throw error;
+      beforeUserCode();
       enter(this.call, this.comm);
+      if (error instanceof ClassError) failUnmade('an object', error);
+      if (!(error instanceof RemoteFailure)) throw error;
       return fail('MPI_ERR_OTHER', error.message);
     }
   }
@@ -147,6 +177,7 @@ function all(bundle: Bundle): unknown[] {
 
 /** From the left, so that `combine` need be neither commutative nor associative. */
 function fold<T>(operands: Bundle, combine: Combine<T>, onPrefix?: (prefix: T) => void): T {
+  beforeUserCode();
   let result = operands.value(0) as T;
   onPrefix?.(result);
   for (let rank = 1; rank < operands.sizes.length; rank++) {
@@ -154,16 +185,6 @@ function fold<T>(operands: Bundle, combine: Combine<T>, onPrefix?: (prefix: T) =
     onPrefix?.(result);
   }
   return result;
-}
-
-/** With its attachments copied now, as the next `combine` may change them. */
-function snapshot(value: unknown): Encoded {
-  const encoded = encodeArgument(value, 'the result');
-  const attachments = encoded.attachments?.map(({ buffer, length }) => ({
-    buffer: buffer.slice(0),
-    length,
-  }));
-  return { ...encoded, attachments: attachments ?? null };
 }
 
 /** MPI reduces only items of a fixed size. Computed in one place, the result is the same for all. */

@@ -3,6 +3,7 @@ import type { VBuffer } from '../../core/buffers/types.js';
 import { PROC_NULL, ROOT } from '../../core/constants.js';
 import type { Comm } from '../../mpi/communicators/comm.js';
 import { isRoot } from '../../mpi/communicators/ranks.js';
+import type { TopologyComm } from '../../mpi/topologies/topology.js';
 import { Bundle } from './bundle.js';
 import type { Steps } from './channel.js';
 import { allocateDoubles } from './wire.js';
@@ -81,5 +82,21 @@ export function* alltoall(comm: Comm, outgoing: Bundle): Steps<Bundle> {
   yield comm.ialltoall(outgoing.sizes, sizes);
   const incoming = new Bundle(sizes);
   yield comm.ialltoallv(outgoing, incoming);
+  return incoming;
+}
+
+export function* neighborAllgather(comm: TopologyComm, mine: Bundle): Steps<Bundle> {
+  const sizes = allocateDoubles(comm.shape.indegree);
+  yield comm.ineighborAllgather(mine.sizes, sizes);
+  const all = new Bundle(sizes);
+  yield comm.ineighborAllgatherv(mine.data, all);
+  return all;
+}
+
+export function* neighborAlltoall(comm: TopologyComm, outgoing: Bundle): Steps<Bundle> {
+  const sizes = allocateDoubles(comm.shape.indegree);
+  yield comm.ineighborAlltoall(outgoing.sizes, sizes);
+  const incoming = new Bundle(sizes);
+  yield comm.ineighborAlltoallv(outgoing, incoming);
   return incoming;
 }

@@ -26,6 +26,7 @@ import {
   decoderOf,
   open,
   Scratch,
+  withRoom,
   wordsFor,
   type Received,
 } from './wire.js';
@@ -38,6 +39,7 @@ const MOST_PROBES = 128;
 
 /** Two, because pending receives are served while a blocking one is under way. */
 let pendingScratch: Scratch | undefined;
+/** Empty while in use, as a class's `decode` may itself receive. */
 let blockingScratch: Scratch | undefined;
 
 interface Receive extends Posted<Receive> {
@@ -70,12 +72,16 @@ export class Inbox implements Watcher {
     const message = this.#match(source, tag);
     const { status } = message;
     if (status.bytes <= SCRATCH_BYTES) {
-      blockingScratch ??= new Scratch(SCRATCH_BYTES);
-      return open(blockingScratch.receive(message), status, this.#comm, call);
+      const scratch = blockingScratch ?? new Scratch(SCRATCH_BYTES);
+      blockingScratch = undefined;
+      const received = open(scratch.receive(message), status, this.#comm, call);
+      blockingScratch = scratch;
+      return received;
     }
-    const words = allocateWords(wordsFor(status.bytes));
-    message.mrecv(asBytes(words, status.bytes));
-    return open(decoderOf(words), status, this.#comm, call);
+    return withRoom(status.bytes, (words) => {
+      message.mrecv(asBytes(words, status.bytes));
+      return open(decoderOf(words), status, this.#comm, call);
+    });
   }
 
   post(

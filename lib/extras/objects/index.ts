@@ -1,11 +1,14 @@
-/** Adds `objects` to every communicator. */
+/** Adds `objects` to every communicator, and `print` to those of one group. */
 import '../../mpi/awaiting/index.js';
 import { Comm } from '../../mpi/communicators/comm.js';
+import { markAsHandle } from './codec/handles.js';
 import { Objects } from './objects.js';
+import './print.js';
 
+export { registerClass, type ClassOptions } from './codec/classes.js';
 export type { Combine } from './collectives.js';
 export type { MessagesOptions, Objects } from './objects.js';
-export type { Received } from './wire.js';
+export type { CopyOptions, Received } from './wire.js';
 
 declare module '../../mpi/communicators/comm.js' {
   interface Comm {
@@ -13,6 +16,15 @@ declare module '../../mpi/communicators/comm.js' {
     readonly objects: Objects;
   }
 }
+
+declare module '../../mpi/topologies/topology.js' {
+  interface TopologyComm {
+    /** Sends and receives JavaScript values, also among neighbors. */
+    readonly objects: Objects<TopologyComm>;
+  }
+}
+
+markAsHandle(Objects);
 
 // Made on first use, and from then on a plain property of the communicator.
 Object.defineProperty(Comm.prototype, 'objects', {

@@ -1,19 +1,39 @@
 /** Between values and the buffers that MPI moves, with faults told as errors of the current call. */
+import { checkBoolean, checkOptions } from '../../core/arguments.js';
 import type { SendBuffer } from '../../core/buffers/types.js';
 import { ANY_TAG, PROC_NULL } from '../../core/constants.js';
 import { UINT8 } from '../../core/types/predefined.js';
-import { context, enter, fail, sentence } from '../../errors/errors.js';
+import { context, enter, fail, MpiError, raise, sentence } from '../../errors/errors.js';
+import { atCaller } from '../../errors/stacks.js';
 import type { Comm } from '../../mpi/communicators/comm.js';
 import type { Message } from '../../mpi/point-to-point/probes.js';
+import { beforeUserCode } from '../../mpi/requests/progress.js';
 import type { Status } from '../../mpi/requests/status.js';
+import { ClassError } from './codec/classes.js';
 import { Decoder } from './codec/decode.js';
-import { CloneError, copyEncoded, encode, type Encoded } from './codec/encode.js';
+import { CloneError, encode } from './codec/encode.js';
+import { allocateUnfilled } from './codec/memory.js';
+import { copyEncoded, type Encoded } from './codec/message.js';
 
 /** An object, and the envelope that it came in. */
 export interface Received<T> {
   value: T;
   source: number;
   tag: number;
+}
+
+export interface CopyOptions {
+  /**
+   * Sends only the bytes that each typed array or `DataView` covers, and not its whole buffer. Such
+   * a view arrives with a buffer of its own.
+   */
+  readonly trimViews?: boolean;
+}
+
+/** Whether `options` ask for trimmed views. */
+export function trimIn(options: CopyOptions | undefined): boolean {
+  if (options === undefined) return false;
+  return checkBoolean(checkOptions(options, ['trimViews']).trimViews ?? false, 'trimViews');
 }
 
 const WORD_BYTES = 8;
@@ -29,21 +49,24 @@ const SLAB_WORDS = 4096;
 let slab = new ArrayBuffer(0);
 let slabUsed = Infinity;
 
-/** A few words are cut from a slab: making and pinning a buffer costs more than a message. */
+/** They may hold anything. A few are cut from a slab: making and pinning a buffer costs more than a message. */
 export function allocateWords(count: number): Words {
-  if (count > SLAB_WORDS / 8) return new BigInt64Array(count);
+  if (count > SLAB_WORDS / 8) return new BigInt64Array(allocateUnfilled(count * WORD_BYTES));
   if (slabUsed + count > SLAB_WORDS)
     [slab, slabUsed] = [new ArrayBuffer(SLAB_WORDS * WORD_BYTES), 0];
   slabUsed += count;
   return new BigInt64Array(slab, (slabUsed - count) * WORD_BYTES, count);
 }
 
+/** Zeros. */
 export function allocateDoubles(count: number): Float64Array {
   const { buffer, byteOffset } = allocateWords(count);
-  return new Float64Array(buffer, byteOffset, count);
+  return new Float64Array(buffer, byteOffset, count).fill(0);
 }
 
 export function writeAt(words: Words, index: number, encoded: Encoded): void {
+  // The padding may travel too.
+  words[index + wordsFor(encoded.byteLength) - 1] = 0n;
   copyEncoded(encoded, words.buffer, words.byteOffset + index * WORD_BYTES);
 }
 
@@ -56,12 +79,14 @@ export function asBytes(data: Words, count: number): SendBuffer {
 }
 
 /** The value's getters may make other calls, after which this one's errors keep its name. */
-export function encodeArgument(value: unknown, name: string): Encoded {
+export function encodeArgument(value: unknown, name: string, trimViews: boolean): Encoded {
   const { call, subject } = context;
   try {
-    return encode(value, name);
+    return encode(value, name, trimViews);
   } catch (error) {
-    throw error instanceof CloneError ? new TypeError(sentence(error.message, call)) : error;
+    throw error instanceof CloneError
+      ? atCaller(new TypeError(sentence(error.message, call)))
+      : error;
   } finally {
     enter(call, subject);
   }
@@ -70,24 +95,31 @@ export function encodeArgument(value: unknown, name: string): Encoded {
 /** Larger messages get memory of their own, which is then not held on to. */
 const MOST_REUSED_WORDS = 2 ** 21;
 let reused: WeakRef<Words> | undefined;
+/** A class's `decode` may run meanwhile, and itself send or receive. */
+let isLent = false;
 
-/** Room that is good until the next call. Each new page would cost a fault. */
-export function borrowWords(count: number): Words {
-  if (count > MOST_REUSED_WORDS) return allocateWords(count);
+/** Calls `use` with room that it must not keep. Each new page would cost a fault. */
+export function withRoom<T>(bytes: number, use: (words: Words) => T): T {
+  const count = wordsFor(bytes);
+  if (isLent || count > MOST_REUSED_WORDS) return use(allocateWords(count));
   let words = reused?.deref();
   if (words === undefined || words.length < count) {
     // A WeakRef keeps its target until the event loop turns, so there must be few of them.
     words = new BigInt64Array(2 ** Math.ceil(Math.log2(count)));
     reused = new WeakRef(words);
   }
-  return words;
+  isLent = true;
+  try {
+    return use(words);
+  } finally {
+    isLent = false;
+  }
 }
 
-/** A copy of `value` as one message. */
-export function messageOf(value: unknown, allocate = allocateWords): SendBuffer {
-  const encoded = encodeArgument(value, 'value');
+/** A copy of the value as one message. */
+export function messageOf(encoded: Encoded, room?: Words): SendBuffer {
   if (encoded.attachments === null) return encoded.head;
-  const words = allocate(wordsFor(encoded.byteLength));
+  const words = room ?? allocateWords(wordsFor(encoded.byteLength));
   writeAt(words, 0, encoded);
   return asBytes(words, encoded.byteLength);
 }
@@ -107,13 +139,22 @@ export function open(
   try {
     return { value: decoder.decode(bytes), source, tag };
   } catch (error) {
+    // The communicator may have an error handler.
+    beforeUserCode();
     enter(call, comm);
+    const from = `from rank ${source} with tag ${tag}`;
+    if (error instanceof ClassError) failUnmade(`the object ${from}`, error);
     return fail(
       'MPI_ERR_TYPE',
-      `the ${bytes} bytes from rank ${source} with tag ${tag} are not an object: ` +
-        `${(error as Error).message}. Send it with objects.send, or receive it with recv.`,
+      `the ${bytes} bytes ${from} are not an object: ${(error as Error).message}. ` +
+        'Send it with objects.send, or receive it with recv.',
     );
   }
+}
+
+export function failUnmade(what: string, { message, cause }: ClassError): never {
+  const text = sentence(`${what} cannot be made: ${message}`);
+  return raise(new MpiError('MPI_ERR_TYPE', text, cause === undefined ? {} : { cause }));
 }
 
 /** Reusable room for a small message. */

@@ -1,13 +1,25 @@
 /** `node-mpi/pool`: rank 0 hands tasks to the other ranks as they become free. */
 import { Intracomm } from '../../index.js';
+import { beforeFinalize, connect } from './core.js';
 import { Dispatcher } from './dispatcher.js';
-import { refuse, TaskPool } from './pool.js';
+import { checkOptions, POOL_OPTIONS, refuse } from './options.js';
+import { TaskPool } from './pool.js';
 import { MANAGER } from './protocol.js';
-import type { Pool, Tasks } from './types.js';
-import { serve } from './worker.js';
+import type { Pool, PoolOptions, Tasks } from './types.js';
+import { Worker } from './worker.js';
 
 export { TaskError } from './task-error.js';
-export type { Completion, MapOptions, Pool, TaskInput, TaskResult, Tasks } from './types.js';
+export type {
+  Completion,
+  MapOptions,
+  Pool,
+  PoolOptions,
+  RunOptions,
+  StreamOptions,
+  TaskInput,
+  TaskResult,
+  Tasks,
+} from './types.js';
 
 function checkArguments(comm: unknown, tasks: Tasks, main: unknown): void {
   if (!(comm instanceof Intracomm)) refuse('runPool', 'comm', 'an Intracomm', comm);
@@ -22,16 +34,25 @@ async function manage<T extends Tasks, Result>(
   comm: Intracomm,
   tasks: T,
   main: (pool: Pool<T>) => Result,
+  options: PoolOptions,
 ): Promise<Awaited<Result>> {
   const dispatcher = new Dispatcher(comm);
-  const ownService = comm.size === 1 ? serve(comm, tasks) : null;
+  const ownWorker = comm.size === 1 ? new Worker(comm, tasks) : null;
+  const ownService = ownWorker?.serve();
+  const withdraw = beforeFinalize(() => {
+    dispatcher.dismiss();
+    ownWorker?.refuseTheRest();
+    dispatcher.closeBlocking();
+    comm.free();
+  });
   const close = async (): Promise<void> => {
     await Promise.all([dispatcher.close(), ownService]);
+    withdraw();
     comm.free();
   };
   let result: Awaited<Result>;
   try {
-    result = await main(new TaskPool(dispatcher, tasks) as Pool<T>);
+    result = await main(new TaskPool(dispatcher, tasks, options) as Pool<T>);
     await dispatcher.drain();
   } catch (error) {
     // The error must not wait for a task that takes an hour, nor give way to one from closing.
@@ -40,6 +61,17 @@ async function manage<T extends Tasks, Result>(
   }
   await close();
   return result;
+}
+
+async function work(comm: Intracomm, tasks: Tasks): Promise<void> {
+  const worker = new Worker(comm, tasks);
+  const withdraw = beforeFinalize(() => {
+    worker.refuseTheRest();
+    comm.free();
+  });
+  await worker.serve();
+  withdraw();
+  comm.free();
 }
 
 /**
@@ -51,12 +83,14 @@ export async function runPool<T extends Tasks, Result>(
   comm: Intracomm,
   tasks: T,
   main: (pool: Pool<T>) => Result,
+  options: PoolOptions = {},
 ): Promise<Awaited<Result> | null> {
   checkArguments(comm, tasks, main);
+  const defaults = checkOptions('runPool', options, POOL_OPTIONS);
+  connect(comm);
   const { comm: own, request } = comm.idup();
   await request;
-  if (own.rank === MANAGER) return manage(own, tasks, main);
-  await serve(own, tasks);
-  own.free();
+  if (own.rank === MANAGER) return manage(own, tasks, main, defaults);
+  await work(own, tasks);
   return null;
 }

@@ -24,7 +24,10 @@ export class SyncInputs implements Inputs {
   exhausted = false;
   private index = 0;
 
-  constructor(private readonly iterator: Iterator<unknown>) {}
+  constructor(
+    private readonly iterator: Iterator<unknown>,
+    private readonly trimViews: boolean,
+  ) {}
 
   take(count: number, exact: boolean): Parcel[] {
     const parcels: Parcel[] = [];
@@ -34,7 +37,7 @@ export class SyncInputs implements Inputs {
       const { done, value } = this.iterator.next();
       if (done) this.exhausted = true;
       else {
-        const parcel = wrap(value, `inputs[${this.index++}]`);
+        const parcel = wrap(value, `inputs[${this.index++}]`, this.trimViews);
         parcels.push(parcel);
         bytes += bytesIn(parcel);
         if (!exact && (bytes > BATCH_BYTES || performance.now() > deadline)) break;
@@ -63,6 +66,7 @@ export class AsyncInputs implements Inputs {
 
   constructor(
     private readonly iterator: AsyncIterator<unknown>,
+    private readonly trimViews: boolean,
     private readonly onChange: () => void,
     private readonly onError: (error: unknown) => void,
   ) {}
@@ -91,7 +95,7 @@ export class AsyncInputs implements Inputs {
       const { done, value } = await this.iterator.next();
       if (done) this.ended = true;
       else {
-        const parcel = wrap(value, `inputs[${this.index++}]`);
+        const parcel = wrap(value, `inputs[${this.index++}]`, this.trimViews);
         this.ready.push(parcel);
         this.bytes += bytesIn(parcel);
       }
@@ -101,14 +105,11 @@ export class AsyncInputs implements Inputs {
   }
 }
 
-/** The one input of `run`, copied when the call is made. */
+/** The one input of `run` or `each`. */
 export class SingleInput implements Inputs {
   exhausted = false;
-  private readonly parcel: Parcel;
 
-  constructor(input: unknown) {
-    this.parcel = wrap(input, 'input');
-  }
+  constructor(private readonly parcel: Parcel) {}
 
   take(): Parcel[] {
     const parcels = this.exhausted ? [] : [this.parcel];

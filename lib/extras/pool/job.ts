@@ -1,7 +1,8 @@
-/** One call of `run`, `map` or `stream`: cuts its inputs into batches and passes the results on. */
+/** One call, or one rank's part of `each`: cuts its inputs into batches and passes the results on. */
 import type { Linked } from '../../mpi/awaiting/list.js';
+import { core } from './core.js';
 import { AsyncInputs, lengthOf, SingleInput, SyncInputs, type Inputs } from './inputs.js';
-import { BATCH_MS, unwrap, type Parcel, type Report } from './protocol.js';
+import { BATCH_MS, unwrap, type Batch, type Parcel, type Report } from './protocol.js';
 import { TaskError } from './task-error.js';
 import type { MapOptions } from './types.js';
 
@@ -19,8 +20,10 @@ export interface Slice {
 export interface Sink {
   /** Whether the job is dropped, and not waited for, when the pool closes. */
   readonly lazy: boolean;
-  /** How many results wait for the caller to take them. */
-  readonly backlog: number;
+  /** If it passes the results on in order: the place of the first that has not come. */
+  readonly awaited?: number;
+  /** Whether the input at `next` must wait, given how many results make a `round` of batches. */
+  isFull(round: number, next: number): boolean;
   accept(value: unknown, index: number, rank: number): void;
   finish(): void;
   fail(error: unknown): void;
@@ -28,7 +31,7 @@ export interface Sink {
 
 /** What a job needs from the dispatcher. */
 export interface Scheduler {
-  readonly workers: number;
+  readonly ranks: readonly number[];
   /** The job may have work to give. */
   wake(job: Job): void;
   forget(job: Job): void;
@@ -44,44 +47,61 @@ export class Job implements Linked<Job> {
   private done = 0;
   private ended = false;
   private reading = false;
-  /** Inputs that were read ahead, or that a worker gave back unstarted. */
-  private readonly waiting: Slice[] = [];
+  /** Inputs that were read ahead, or that a worker gave back unstarted, in order. */
+  private waiting: Slice[] = [];
+  /** The earliest failure of an ordered stream, which comes after the results before it. */
+  private cutoff: TaskError | null = null;
+  private stopListening: (() => void) | null = null;
 
   constructor(
     private readonly scheduler: Scheduler,
     readonly task: string,
     readonly sink: Sink,
     private readonly options: MapOptions,
+    /** The only rank that may run it, if any. */
+    readonly rank: number | null,
   ) {
     this.batchSize = options.chunkSize ?? 1;
   }
 
-  get divisible(): boolean {
+  private get divisible(): boolean {
     return this.options.chunkSize === undefined;
   }
 
-  readOne(input: unknown): void {
+  private get trimViews(): boolean {
+    return this.options.trimViews ?? false;
+  }
+
+  batchOf({ inputs }: Slice): Batch {
+    return { task: this.task, inputs, divisible: this.divisible, trimViews: this.trimViews };
+  }
+
+  readOne(input: Parcel): void {
     this.inputs = new SingleInput(input);
   }
 
   readAll(source: Iterable<unknown> | AsyncIterable<unknown>): void {
     if (Symbol.asyncIterator in Object(source)) {
       const iterator = (source as AsyncIterable<unknown>)[Symbol.asyncIterator]();
-      this.inputs = new AsyncInputs(iterator, this.resume.bind(this), this.fail.bind(this));
+      this.inputs = new AsyncInputs(
+        iterator,
+        this.trimViews,
+        this.resume.bind(this),
+        this.fail.bind(this),
+      );
     } else {
-      this.inputs = new SyncInputs((source as Iterable<unknown>)[Symbol.iterator]());
+      this.inputs = new SyncInputs(
+        (source as Iterable<unknown>)[Symbol.iterator](),
+        this.trimViews,
+      );
       this.total = lengthOf(source);
     }
   }
 
   start(): void {
-    this.options.signal?.addEventListener('abort', this);
+    const { signal } = this.options;
+    if (signal) this.stopListening = core.onAbort(signal, () => this.fail(signal.reason));
     this.resume();
-  }
-
-  /** Makes the job its own listener to the signal. */
-  handleEvent(): void {
-    this.fail(this.options.signal?.reason);
   }
 
   resume(): void {
@@ -95,8 +115,9 @@ export class Job implements Linked<Job> {
 
   /** The next batch, or `null` if there is none for now. */
   take(): Slice | null {
-    if (this.sink.backlog >= this.scheduler.workers * this.batchSize) return null;
     const [waiting] = this.waiting;
+    const round = this.scheduler.ranks.length * this.batchSize;
+    if (this.sink.isFull(round, waiting?.first ?? this.taken)) return null;
     if (!waiting) return this.read();
     const slice = { first: waiting.first, inputs: waiting.inputs.splice(0, this.nextBatchSize()) };
     waiting.first += slice.inputs.length;
@@ -110,12 +131,19 @@ export class Job implements Linked<Job> {
     const { results, failure } = report;
     results.forEach((result, i) => this.sink.accept(unwrap(result), first + i, rank));
     this.done += results.length;
-    if (failure) throw new TaskError(this.task, rank, first + results.length, failure);
-    const cutShort = results.length < inputs.length;
-    if (cutShort) {
-      this.waiting.push({ first: first + results.length, inputs: inputs.slice(results.length) });
+    const [next, cutShort] = [first + results.length, results.length < inputs.length];
+    if (failure) {
+      const error = new TaskError(this.task, rank, next, failure);
+      if (next < (this.cutoff?.index ?? Infinity)) this.cutoff = error;
+    } else if (cutShort) {
+      this.waiting.push({ first: next, inputs: inputs.slice(results.length) });
+      this.waiting.sort((a, b) => a.first - b.first);
     }
-    if (this.divisible) {
+    const { cutoff } = this;
+    if (cutoff) {
+      if ((this.sink.awaited ?? Infinity) >= cutoff.index) throw cutoff;
+      this.waiting = this.waiting.filter((slice) => slice.first < cutoff.index);
+    } else if (this.divisible) {
       const fitting = Math.floor((results.length * BATCH_MS) / report.milliseconds);
       const limit = cutShort ? results.length : Math.min(2 * this.batchSize, LARGEST_BATCH);
       this.batchSize = Math.max(1, Math.min(fitting, limit));
@@ -133,13 +161,13 @@ export class Job implements Linked<Job> {
 
   private nextBatchSize(): number {
     if (!this.divisible || this.total === null) return this.batchSize;
-    const share = (this.total - this.done) / (BATCHES_PER_WORKER * this.scheduler.workers);
+    const share = (this.total - this.done) / (BATCHES_PER_WORKER * this.scheduler.ranks.length);
     return Math.max(1, Math.min(this.batchSize, Math.floor(share)));
   }
 
   /** The source is the user's code: it may throw, call the pool or abort this very job. */
   private read(): Slice | null {
-    if (this.ended || this.reading) return null;
+    if (this.ended || this.reading || this.cutoff) return null;
     const slice: Slice = { first: this.taken, inputs: [] };
     this.reading = true;
     try {
@@ -160,7 +188,7 @@ export class Job implements Linked<Job> {
 
   private end(): void {
     this.ended = true;
-    this.options.signal?.removeEventListener('abort', this);
+    this.stopListening?.();
     this.scheduler.forget(this);
   }
 }

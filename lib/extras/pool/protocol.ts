@@ -1,6 +1,5 @@
 /** What rank 0 and the workers say to each other, on the pool's own communicator. */
-import { Decoder } from '../objects/codec/decode.js';
-import { encode, toArrayBuffer } from '../objects/codec/encode.js';
+import { core } from './core.js';
 
 export const MANAGER = 0;
 export const BATCH_TAG = 1;
@@ -17,15 +16,15 @@ export const BATCH_BYTES = 2 ** 20;
  */
 export type Parcel = ArrayBuffer | string | number | bigint | boolean | null | undefined;
 
-export function wrap(value: unknown, name: string): Parcel {
+export function wrap(value: unknown, name: string, trimViews = false): Parcel {
   if (typeof value === 'symbol' || Object(value) === value) {
-    return toArrayBuffer(encode(value, name));
+    return core.pack(value, name, trimViews);
   }
   return value as Parcel;
 }
 
 export function unwrap(parcel: Parcel): unknown {
-  return parcel instanceof ArrayBuffer ? new Decoder(parcel).decode(parcel.byteLength) : parcel;
+  return parcel instanceof ArrayBuffer ? core.unpack(parcel, parcel.byteLength) : parcel;
 }
 
 export function bytesIn(parcel: Parcel): number {
@@ -33,12 +32,13 @@ export function bytesIn(parcel: Parcel): number {
   return typeof parcel === 'string' ? parcel.length : 0;
 }
 
-/** Work for one worker. `null` in its place ends the worker's service. */
+/** Work for one worker. */
 export interface Batch {
   task: string;
   inputs: Parcel[];
   /** Whether the worker may stop early when the inputs turn out to be slow. */
   divisible: boolean;
+  trimViews: boolean;
 }
 
 export interface Report {

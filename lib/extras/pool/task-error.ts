@@ -8,19 +8,19 @@ export class TaskError extends Error {
   readonly task: string;
   /** The rank that ran it, in the communicator given to `runPool`. */
   readonly rank: number;
-  /** The input's place among those of `map` or `stream`; 0 for `run`. */
+  /** The input's place among those of `map` or `stream`; 0 for `run` and `each`. */
   readonly index: number;
 
   /** @internal */
   constructor(task: string, rank: number, index: number, failure: Failure) {
-    const cause = unwrap(failure.thrown);
+    const cause = unwrapOrExplain(failure.thrown);
     super(`Task '${task}' failed on rank ${rank}: ${failure.summary}`, { cause });
     this.task = task;
     this.rank = rank;
     this.index = index;
     if (!types.isNativeError(cause)) return;
     for (const [key, parcel] of failure.properties) {
-      const data = { value: unwrap(parcel), writable: true, configurable: true };
+      const data = { value: unwrapOrExplain(parcel), writable: true, configurable: true };
       Object.defineProperty(cause, key, { ...data, enumerable: key !== 'name' });
     }
     // The frames that matter are the worker's: the local ones only show the pool reading a report.
@@ -30,6 +30,15 @@ export class TaskError extends Error {
 
   override get name(): string {
     return 'TaskError';
+  }
+}
+
+/** An instance that this rank cannot make must not hide the failure. */
+function unwrapOrExplain(parcel: Parcel): unknown {
+  try {
+    return unwrap(parcel);
+  } catch (error) {
+    return (error as Error).message;
   }
 }
 

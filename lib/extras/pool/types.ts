@@ -10,13 +10,29 @@ export type TaskInput<F extends Tasks[string]> =
 /** The type of a task's result. */
 export type TaskResult<F extends Tasks[string]> = Awaited<ReturnType<F>>;
 
-export interface MapOptions {
+export interface PoolOptions {
+  /**
+   * Sends only the bytes that each typed array or `DataView` covers, and not its whole buffer, in
+   * inputs and in results. That of `runPool` is the default for each call.
+   */
+  trimViews?: boolean;
+}
+
+export interface RunOptions extends PoolOptions {
+  /** Ends the call with the signal's reason. Inputs that a worker already has still run. */
+  signal?: AbortSignal;
+}
+
+export interface MapOptions extends RunOptions {
   /** The most inputs that go to a worker at a time. By default it follows the tasks' speed. */
   chunkSize?: number;
   /** Called as results arrive. `total` is `null` while the number of inputs is unknown. */
   onProgress?: (done: number, total: number | null) => void;
-  /** Ends the call with the signal's reason. Inputs that a worker already has still run. */
-  signal?: AbortSignal;
+}
+
+export interface StreamOptions extends MapOptions {
+  /** Yields the results in the order of the inputs. */
+  ordered?: boolean;
 }
 
 /** One result of `Pool.stream`. */
@@ -38,6 +54,22 @@ export interface Pool<T extends Tasks> {
     task: Name,
     ...input: Parameters<T[Name]>
   ): Promise<TaskResult<T[Name]>>;
+  run<Name extends keyof T & string>(
+    task: Name,
+    input: TaskInput<T[Name]>,
+    options: RunOptions | undefined,
+  ): Promise<TaskResult<T[Name]>>;
+
+  /** Runs a task once on every worker, as soon as that is free. The results are in rank order. */
+  each<Name extends keyof T & string>(
+    task: Name,
+    ...input: Parameters<T[Name]>
+  ): Promise<TaskResult<T[Name]>[]>;
+  each<Name extends keyof T & string>(
+    task: Name,
+    input: TaskInput<T[Name]>,
+    options: RunOptions | undefined,
+  ): Promise<TaskResult<T[Name]>[]>;
 
   /** Runs a task on each input. The results are in the order of the inputs. */
   map<Name extends keyof T & string>(
@@ -50,6 +82,6 @@ export interface Pool<T extends Tasks> {
   stream<Name extends keyof T & string>(
     task: Name,
     inputs: Iterable<TaskInput<T[Name]>> | AsyncIterable<TaskInput<T[Name]>>,
-    options?: MapOptions,
+    options?: StreamOptions,
   ): AsyncGenerator<Completion<TaskResult<T[Name]>>, void, undefined>;
 }

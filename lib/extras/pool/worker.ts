@@ -1,10 +1,10 @@
 /** A rank that runs tasks. */
 import { performance } from 'node:perf_hooks';
-import type { Intracomm } from '../../index.js';
+import type { Intracomm, Request } from '../../index.js';
+import { Door } from './delivery.js';
 import {
   BATCH_BYTES,
   BATCH_MS,
-  BATCH_TAG,
   bytesIn,
   MANAGER,
   REPORT_TAG,
@@ -20,7 +20,8 @@ function isThenable(value: unknown): value is PromiseLike<unknown> {
   return typeof (value as Partial<PromiseLike<unknown>> | null)?.then === 'function';
 }
 
-async function runBatch(tasks: Tasks, { task, inputs, divisible }: Batch): Promise<Report> {
+async function runBatch(tasks: Tasks, batch: Batch): Promise<Report> {
+  const { task, inputs, divisible, trimViews } = batch;
   const start = performance.now();
   const report: Report = { results: [], failure: null, milliseconds: 0 };
   let bytes = 0;
@@ -28,7 +29,8 @@ async function runBatch(tasks: Tasks, { task, inputs, divisible }: Batch): Promi
     if (!Object.hasOwn(tasks, task)) throw new TypeError('This rank was not given that task.');
     for (const input of inputs) {
       const returned = tasks[task](unwrap(input) as never);
-      const result = wrap(isThenable(returned) ? await returned : returned, 'its result');
+      const value = isThenable(returned) ? await returned : returned;
+      const result = wrap(value, 'its result', trimViews);
       report.results.push(result);
       bytes += bytesIn(result);
       report.milliseconds = performance.now() - start;
@@ -40,13 +42,50 @@ async function runBatch(tasks: Tasks, { task, inputs, divisible }: Batch): Promi
   return report;
 }
 
-/** Runs the batches that the manager sends, until it says that there are no more. */
-export async function serve(comm: Intracomm, tasks: Tasks): Promise<void> {
-  for await (const { value: batch } of comm.objects.messages<Batch | null>({
-    source: MANAGER,
-    tag: BATCH_TAG,
-  })) {
-    if (batch === null) return;
-    await comm.objects.isend(await runBatch(tasks, batch), MANAGER, REPORT_TAG);
+export class Worker {
+  private readonly door: Door;
+  private owesReport = false;
+  private reporting: Request | null = null;
+  private dismissed = false;
+
+  constructor(
+    private readonly comm: Intracomm,
+    private readonly tasks: Tasks,
+  ) {
+    this.door = new Door(comm);
+  }
+
+  /** Runs the batches that the manager sends, until it says that there are no more. */
+  async serve(): Promise<void> {
+    while (!this.dismissed) {
+      const { bytes } = await this.door.expect();
+      const batch = this.dismissed ? null : this.take(bytes);
+      if (!batch) continue;
+      const report = await runBatch(this.tasks, batch);
+      if (!this.dismissed) await this.send(report);
+    }
+  }
+
+  /** For a rank that is ending: fails each batch until it is dismissed, so that no call hangs. */
+  refuseTheRest(): void {
+    const error = new Error('The rank has exited, or finalized MPI, while it served the pool.');
+    const report: Report = { results: [], failure: toFailure(error), milliseconds: 0 };
+    this.reporting?.wait();
+    while (!this.dismissed) {
+      if (this.owesReport) this.send(report).wait();
+      this.take(this.door.expect().wait().bytes);
+    }
+  }
+
+  private take(bytes: number): Batch | null | undefined {
+    const batch = this.door.take(bytes);
+    this.dismissed = batch === null;
+    this.owesReport = Boolean(batch);
+    return batch;
+  }
+
+  private send(report: Report): Request {
+    this.owesReport = false;
+    return (this.reporting = this.comm.objects.isend(report, MANAGER, REPORT_TAG));
   }
 }

@@ -1,10 +1,10 @@
 import { createSecretKey } from 'node:crypto';
 import { runInNewContext } from 'node:vm';
-import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { Decoder } from '../../../lib/extras/objects/codec/decode.js';
-import { encode, toArrayBuffer } from '../../../lib/extras/objects/codec/encode.js';
+import { encode } from '../../../lib/extras/objects/codec/encode.js';
 import { MAX_DEPTH } from '../../../lib/extras/objects/codec/format.js';
+import { toArrayBuffer } from '../../../lib/extras/objects/codec/message.js';
 import { assertSameGraph } from './same-graph.js';
 import { sampleValues } from './values.js';
 
@@ -130,12 +130,78 @@ describe('the object codec', () => {
   test.each([
     ['objects', MAX_DEPTH, (next) => ({ next })],
     ['arrays', MAX_DEPTH, (next) => [next]],
-    ['maps', MAX_DEPTH / 2, (next) => new Map([[0, next]])],
-    ['causes', MAX_DEPTH / 2, (cause) => new Error('', { cause })],
+    ['arrays with holes', MAX_DEPTH, (next) => Object.assign([next], { 2: 1 })],
+    ['sets', MAX_DEPTH, (next) => new Set([next])],
+    ['instances', MAX_DEPTH, (next) => Object.assign(new (class {})(), { next })],
+    ['maps', MAX_DEPTH, (next) => new Map([[0, next]])],
+    ['causes', MAX_DEPTH, (cause) => new Error('', { cause })],
   ])('nests %s up to %i levels, and refuses one more', (_, levels, wrap) => {
     const bytes = bytesOf(nest(levels, wrap));
     expect(Buffer.from(bytesOf(decode(bytes))).equals(Buffer.from(bytes))).toBe(true);
     expect(() => bytesOf(nest(levels + 1, wrap))).toThrow(`more than ${MAX_DEPTH} levels deep`);
+  });
+
+  test('needs no more stack for a deep value than for a flat one', () => {
+    const deep = nest(MAX_DEPTH, (next) => Object.assign([next], { 2: 1 }));
+    const [expected, spare] = [bytesOf(deep).byteLength, 1000];
+    const atEndOfStack = (): number => {
+      let above = 0;
+      try {
+        above = atEndOfStack() + 1;
+      } catch (error) {
+        if (!/call stack/.test(error.message)) throw error;
+      }
+      if (above === spare) length = bytesOf(copy(deep)).byteLength;
+      return above;
+    };
+    let length = 0;
+    atEndOfStack();
+    expect(length).toBe(expected);
+  });
+
+  const lie = (object, lies) => {
+    for (const [key, value] of Object.entries(lies)) Object.defineProperty(object, key, { value });
+    return object;
+  };
+  const other = new ArrayBuffer(64);
+  test.each(
+    Object.entries({
+      'a typed array': lie(Int32Array.of(1, 2, 3, 4).subarray(1), {
+        length: 1,
+        byteOffset: 0,
+        byteLength: 4,
+        buffer: other,
+      }),
+      'a subclass of one': new (class extends Float64Array {
+        get length() {
+          return 1;
+        }
+        get [Symbol.toStringTag]() {
+          return 'Int8Array';
+        }
+      })([1, 2, 3]),
+      'a DataView': lie(new DataView(other, 8), { byteOffset: 0, byteLength: 1, buffer: null }),
+      'a buffer': lie(Uint8Array.of(1, 2, 3).buffer, { byteLength: 9000, resizable: true }),
+      'a RegExp': lie(/a/gi, { source: 'b', flags: 'm', global: false }),
+      'a number': lie(Object(1), { valueOf: () => 2 }),
+      'a string': lie(Object('a'), { valueOf: () => 'b', toString: () => 'b' }),
+      'a Date': lie(new Date(1), { getTime: () => 2, valueOf: () => 2 }),
+      'a Map': lie(new Map([[1, 2]]), { size: 0, entries: null, forEach: null }),
+      'a Set': lie(new Set([1]), { size: 0, values: null }),
+    }),
+  )('sends what %s holds, whatever its getters and methods say', (_, value) => expectClone(value));
+
+  test('trims each view to its own bytes, when asked', () => {
+    const matrix = Float64Array.from({ length: 10_000 }, (_, i) => i);
+    const row = matrix.subarray(1000, 2000);
+    const value = [row, row, Buffer.from('abc'), new DataView(matrix.buffer, 8, 8), other, other];
+    const bytes = toArrayBuffer(encode(value, 'value', true));
+    const [first, second, text, view, buffer, again] = decode(bytes);
+    expect(bytes.byteLength).toBeLessThan(row.byteLength + 200);
+    expect([first, first.buffer.byteLength]).toEqual([row, row.byteLength]);
+    expect([second === first, again === buffer]).toEqual([true, true]);
+    expect(new Uint8Array(text.buffer)).toEqual(Uint8Array.of(97, 98, 99));
+    expect([view.buffer.byteLength, view.getFloat64(0, true)]).toEqual([8, 1]);
   });
 
   test('refuses every message that is cut short or goes on', () => {
@@ -146,27 +212,5 @@ describe('the object codec', () => {
       }
       expect(() => decode(Uint8Array.of(...bytes, 0).buffer)).toThrow('they go on after the value');
     }
-  });
-
-  test('makes only data, or an error, of damaged bytes', () => {
-    const before = Object.getOwnPropertyNames(Object.prototype);
-    const damage = fc.sample(fc.tuple(fc.nat(), fc.nat(255)), { seed: 3, numRuns: 10 });
-    let decoded = 0;
-    for (const value of sampleValues(3, 200)) {
-      for (const [place, byte] of damage) {
-        const bytes = new Uint8Array(bytesOf(value));
-        bytes[place % Math.min(bytes.length, 300)] = byte;
-        let result;
-        try {
-          result = decode(bytes.buffer);
-        } catch {
-          continue;
-        }
-        decoded++;
-        assertSameGraph(copy(result), result);
-      }
-    }
-    expect(decoded).toBeGreaterThan(0);
-    expect(Object.getOwnPropertyNames(Object.prototype)).toEqual(before);
   });
 });

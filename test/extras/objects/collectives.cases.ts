@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { format } from 'node:util';
 import { PROC_NULL, ROOT, SUM } from 'node-mpi';
 import { assertFails, assertHolds, range } from '../../support/assertions.js';
 import { test } from '../../support/ranks.js';
@@ -277,4 +278,59 @@ test('freeing a communicator frees what its object collectives used', { ranks: 1
     assert.equal(comm.objects.bcast(i, 0), i);
     comm.free();
   }
+});
+
+for (const [form, callerOn] of Object.entries(forms)) {
+  test(`${form} neighborhood collectives go by the sides of a grid`, async (world) => {
+    const grid = world.cartCreate([world.size, 1], { periods: [false, false] });
+    const [call, { rank, size }] = [callerOn(grid), grid];
+    const neighbors = [rank - 1, rank + 1, -1, -1].map((r) => (r >= 0 && r < size ? r : null));
+    assert.deepEqual(
+      await call('neighborAllgather', item(rank)),
+      neighbors.map((r) => (r === null ? null : item(r))),
+    );
+    assert.deepEqual(
+      await call(
+        'neighborAlltoall',
+        range(4, (side) => item(rank, side)),
+      ),
+      neighbors.map((r, side) => (r === null ? null : item(r, side ^ 1))),
+    );
+    grid.free();
+  });
+
+  test(`${form} neighborhood collectives follow a graph's directed edges`, async (world) => {
+    const { rank, size } = world;
+    const [lower, higher] = [range(rank), range(size - rank - 1, (i) => rank + 1 + i)];
+    const graph = world.distGraphCreateAdjacent(lower, higher);
+    const call = callerOn(graph);
+    assert.deepEqual(
+      await call('neighborAllgather', item(rank)),
+      lower.map((r) => item(r)),
+    );
+    assert.deepEqual(
+      await call(
+        'neighborAlltoall',
+        higher.map((r) => item(rank, r)),
+      ),
+      lower.map((r) => item(r, rank)),
+    );
+    const failing = call('neighborAlltoall', rank === 0 ? range(size) : higher);
+    await assert.rejects(failing, { message: /values holds \d+, but there are \d+ neighbors/ });
+    graph.free();
+    await assert.rejects(callerOn(world)('neighborAllgather', 1), { code: 'MPI_ERR_TOPOLOGY' });
+  });
+}
+
+test("print gives rank 0 every rank's line, in rank order, as console.log shows it", (world) => {
+  const [{ log }, { rank, size }, printed] = [console, world, []];
+  console.log = (...values) => printed.push(format(...values));
+  try {
+    world.print('rank %d: 100%%', rank, { é: [rank] });
+    world.print();
+  } finally {
+    console.log = log;
+  }
+  const lines = range(size, (r) => `rank ${r}: 100% { 'é': [ ${r} ] }`);
+  assert.deepEqual(printed, rank === 0 ? [lines.join('\n'), '\n'.repeat(size - 1)] : []);
 });

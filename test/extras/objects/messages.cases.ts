@@ -269,3 +269,54 @@ test('freeing a communicator rejects its pending receives', { erroneous: true },
   assertFails('MPI_ERR_COMM', () => objects.send(1, 0));
   assertFails('MPI_ERR_COMM', () => objects.allgather(1));
 });
+
+test('issend is complete only once a receive has matched it', async () => {
+  const { objects } = commSelf();
+  for (const value of ['small', large(3)]) {
+    const sent = objects.issend(value, 0);
+    await sleep(2);
+    assert.equal(sent.test(), null);
+    assert.deepEqual(objects.recv().value, value);
+    await sent;
+  }
+});
+
+test('ssend returns only once a receive has matched it', { ranks: 2 }, async (world) => {
+  if (world.rank === 1) {
+    world.objects.ssend('first', 0, 1);
+    world.objects.send('second', 0, 2);
+    world.objects.ssend(large(3), 0, 3);
+    return world.barrier();
+  }
+  world.probe(1, 1);
+  await sleep(20);
+  assert.equal(world.iprobe(1, 2), null);
+  assert.deepEqual([world.objects.recv().value, world.objects.recv().value], ['first', 'second']);
+  const pending = world.objects.irecv();
+  world.barrier();
+  assert.deepEqual((await pending).value, large(3));
+});
+
+test("trimViews sends only a view's own bytes, in every call", async (world) => {
+  const { objects, rank, size } = world;
+  const [row, trim] = [large(5).subarray(10, 13), { trimViews: true }];
+  const rows = range(size, () => row);
+  const receives = range(4, () => objects.irecv(rank));
+  await Promise.all(
+    ['send', 'ssend', 'isend', 'issend'].map((f) => objects[f](row, rank, 0, trim)),
+  );
+  const copies = [
+    ...(await values(receives)),
+    objects.sendrecv(row, rank, rank, trim).value,
+    objects.bcast(row, 0, trim),
+    await objects.iscatter(rows, 0, trim),
+    objects.scan(row, (a) => a, trim),
+    objects.allreduce(row, () => row, trim),
+    ...objects.alltoall(rows, trim),
+    ...(objects.gather(row, 0, trim) ?? []),
+  ];
+  for (const copy of copies) assertHolds(new Float64Array(copy.buffer), [5, 5, 5]);
+  assert.equal(objects.bcast(row, 0).buffer.byteLength, row.buffer.byteLength);
+  assertFails('MPI_ERR_ARG', () => objects.send(row, 0, 0, { trim: true }), /takes trimViews/);
+  assert.throws(() => objects.allgather(row, { trimViews: 1 }), /must be true or false/);
+});

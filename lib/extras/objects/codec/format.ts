@@ -16,10 +16,7 @@ export const HEADER_BYTES = 8;
 export const MAX_HEAD_BYTES = 2 ** 32 - 1;
 /** An `ArrayBuffer` of at least this many bytes is an attachment. */
 export const ATTACHMENT_BYTES = 4096;
-/**
- * A fixed limit, so that the receiver's stack has room for whatever the sender's had. A `Map`, a
- * `Set` and an error take twice the stack, and count as two levels.
- */
+/** Stops getters that make new levels without end. The codec itself does not recurse. */
 export const MAX_DEPTH = 2500;
 
 export const enum Tag {
@@ -47,6 +44,12 @@ export const enum Tag {
   ArrayBuffer,
   SharedArrayBuffer,
   View,
+  /** A registered class's name, the object as it would go unregistered, and any other properties. */
+  Instance,
+  /** A registered class's name, and what its `encode` gave. */
+  Encoded,
+  /** The recipe of a `RecordArray`'s datatype, and a buffer. */
+  Records,
 }
 
 /** Numbered by place. The names are looked up late, as not every Node has every class. */
@@ -76,6 +79,14 @@ export const ERROR_CLASSES: readonly (new () => Error)[] = [
   TypeError,
   URIError,
 ];
+
+/** Bytes that no encoder wrote. */
+export class MalformedError extends Error {}
+
+/** By definition, so that neither a setter nor the name `__proto__` has a say. */
+export function define(object: object, key: string, value: unknown, enumerable = true): void {
+  Object.defineProperty(object, key, { value, enumerable, writable: true, configurable: true });
+}
 
 const COPY_STEP = 2 ** 30;
 

@@ -1,6 +1,14 @@
 /** Reads numbers, strings and bytes from a message, never past its end. */
 import { Buffer } from 'node:buffer';
-import { ATTACHMENT_BYTES, copyBytes, HEADER_BYTES, MAGIC, MAX_HEAD_BYTES } from './format.js';
+import {
+  ATTACHMENT_BYTES,
+  copyBytes,
+  HEADER_BYTES,
+  MAGIC,
+  MalformedError,
+  MAX_HEAD_BYTES,
+} from './format.js';
+import { allocateUnfilled } from './memory.js';
 
 /** V8 keeps a string flat when it is built up to this length by concatenation. */
 const SHORT_STRING = 12;
@@ -8,9 +16,6 @@ const LONGEST_CACHED_KEY = 32;
 
 /** Recent property names by a hash of their bytes: V8 is quick with a name that it has seen. */
 const keyCache = new Array<string>(1024).fill('');
-
-/** Bytes that no encoder wrote. */
-export class MalformedError extends Error {}
 
 export class Reader {
   private readonly bytes: Buffer;
@@ -95,11 +100,14 @@ export class Reader {
   }
 
   /** Allocates a buffer of `length` bytes and fills it, once it is sure that they are there. */
-  contents(length: number, allocate: () => ArrayBufferLike): ArrayBufferLike {
+  contents(length: number, maxByteLength: number | undefined, shared: boolean): ArrayBufferLike {
     let start = this.nextAttachment;
     if (length < ATTACHMENT_BYTES) start = this.advance(length);
     else if ((this.nextAttachment += length) > this.messageEnd) this.cutShort();
-    const target = allocate();
+    const options = maxByteLength === undefined ? undefined : { maxByteLength };
+    let target: ArrayBufferLike;
+    if (shared) target = new SharedArrayBuffer(length, options);
+    else target = options ? new ArrayBuffer(length, options) : allocateUnfilled(length);
     copyBytes(this.buffer, this.offset + start, target, 0, length);
     return target;
   }
