@@ -54,8 +54,8 @@ int grequestStart() {
     status->MPI_ERROR = MPI_SUCCESS;
     return MPI_Status_set_cancelled(status, 0);
   };
-  const auto free = [](void* /*state*/) { return MPI_SUCCESS; };
-  const auto cancel = [](void* /*state*/, int /*complete*/) { return MPI_SUCCESS; };
+  const auto free = [](void* /*state*/) -> int { return MPI_SUCCESS; };
+  const auto cancel = [](void* /*state*/, int /*complete*/) -> int { return MPI_SUCCESS; };
   MPI_Request request = MPI_REQUEST_NULL;
   check(MPI_Grequest_start(query, free, cancel, nullptr, &request));
   return addRequest(request, kNonblocking);

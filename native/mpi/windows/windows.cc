@@ -118,7 +118,7 @@ int winAllocate(SharedComm comm, const Agreement& agreement, const Info& info) {
   // Parts then share no cache line, and a library may misplace one that is not a multiple of 16.
   const MPI_Aint bytes =
       (agreement.bytes.at(comm->rank) + kCacheLine - 1) / kCacheLine * kCacheLine;
-  return newWindow(comm, agreement, [&](Window& window) {
+  return newWindow(comm, agreement, [&](Window& window) -> int {
     const auto call = [&](auto function) {
       return function(bytes, agreement.unit, info.handle(), comm->handle,
                       static_cast<void*>(&window.allocated), &window.handle);
