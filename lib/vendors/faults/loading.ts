@@ -22,6 +22,12 @@ export const LOADING = {
     problem: 'Through the standard ABI, `MPI_Comm_fromint` takes any number for a handle.',
     handling: '`f2c()` refuses a number that no such object can have.',
   },
+  keepsDraftAbi: {
+    libraries: [{ vendor: 'intel' }],
+    problem:
+      'Its `libmpi_abi.so` numbers the error handlers, the modes of seeking and three attributes otherwise than MPI 5.0, so that `MPI_ERRORS_RETURN` aborts.',
+    handling: 'That is detected, and its numbers are used.',
+  },
   runtimeWithoutHeaders: {
     libraries: [{ vendor: 'intel' }],
     problem: "PyPI's `impi-rt` has no headers and no `mpicc`.",

@@ -5,6 +5,7 @@
 #include "core/weak.h"
 #include "mpi/communicators/constructing.h"
 #include "mpi/requests/requests.h"
+#include "vendors/draft_abi.h"
 
 namespace node_mpi {
 
@@ -148,7 +149,7 @@ std::optional<int> adoptComm(MPI_Comm handle, bool owned) {
   comm->handle = handle;
   comm->owned = owned;
   int inter = 0;
-  check(MPI_Comm_set_errhandler(handle, MPI_ERRORS_RETURN));
+  check(MPI_Comm_set_errhandler(handle, errorsReturn()));
   check(MPI_Comm_rank(handle, &comm->rank));
   check(MPI_Comm_size(handle, &comm->size));
   check(MPI_Comm_test_inter(handle, &inter));

@@ -10,6 +10,7 @@
 #include "core/info.h"
 #include "core/types.h"
 #include "mpi/communicators/constructing.h"
+#include "vendors/draft_abi.h"
 #include "vendors/fortran_handles.h"
 
 namespace node_mpi {
@@ -81,7 +82,7 @@ int fileOpen(const Comm& comm, const std::string& path, unsigned mode, const Inf
   const int result =
       MPI_File_open(comm.handle, path.c_str(), toMpiMode(mode), info.handle(), &file->handle);
   if (result != MPI_SUCCESS) failToOpen(result, path, toMpiMode(mode));
-  check(MPI_File_set_errhandler(file->handle, MPI_ERRORS_RETURN));
+  check(MPI_File_set_errhandler(file->handle, errorsReturn()));
   return table<File>.add(file);
 }
 
@@ -117,11 +118,12 @@ MPI_Offset fileGetByteOffset(const File& file, MPI_Offset offset) {
 }
 
 void fileSeek(const File& file, MPI_Offset offset) {
-  callIo(MPI_File_seek, file.handle, offset, MPI_SEEK_SET);
+  callIo(MPI_File_seek, file.handle, offset, libraryNumber(MPI_SEEK_SET));
 }
 
 void fileSeekShared(const File& file, MPI_Offset offset, bool relative) {
-  callIo(MPI_File_seek_shared, file.handle, offset, relative ? MPI_SEEK_CUR : MPI_SEEK_SET);
+  callIo(MPI_File_seek_shared, file.handle, offset,
+         libraryNumber(relative ? MPI_SEEK_CUR : MPI_SEEK_SET));
 }
 
 MPI_Offset fileGetDisplacement(const File& file) {

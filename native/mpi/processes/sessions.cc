@@ -5,6 +5,7 @@
 #include "core/weak.h"
 #include "mpi/communicators/constructing.h"
 #include "mpi/point_to_point/scoped_buffers.h"
+#include "vendors/draft_abi.h"
 
 namespace node_mpi {
 namespace {
@@ -45,11 +46,9 @@ const OnFinalize endSessions([] {
   table<Session>.clear();
 });
 
-const auto kReturnErrors = static_cast<MPI_Errhandler>(MPI_ERRORS_RETURN);
-
 int sessionInit(const Info& info) {
   SessionHandle handle{};
-  check(WEAK(MPI_Session_init)(info.handle(), kReturnErrors, &handle));
+  check(WEAK(MPI_Session_init)(info.handle(), errorsReturn(), &handle));
   return table<Session>.add(std::make_shared<Session>(handle));
 }
 
@@ -101,13 +100,13 @@ void sessionIflushBuffer(const Session& session) {
 
 auto commCreateFromGroup(const Group& group, const std::string& tag, const Info& info) {
   return newComm(WEAK(MPI_Comm_create_from_group), group.handle, tag.c_str(), info.handle(),
-                 kReturnErrors);
+                 errorsReturn());
 }
 
 auto intercommCreateFromGroups(const Group& local, int localLeader, const Group& remote,
                                int remoteLeader, const std::string& tag, const Info& info) {
   return newComm(WEAK(MPI_Intercomm_create_from_groups), local.handle, localLeader, remote.handle,
-                 remoteLeader, tag.c_str(), info.handle(), kReturnErrors);
+                 remoteLeader, tag.c_str(), info.handle(), errorsReturn());
 }
 
 const Chapter chapter([](napi_env env, napi_value exports) {

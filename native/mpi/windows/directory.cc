@@ -4,6 +4,7 @@
 #include <cstddef>
 
 #include "core/yielding.h"
+#include "vendors/draft_abi.h"
 
 namespace node_mpi {
 namespace {
@@ -31,7 +32,7 @@ struct Directory::Page {
 Directory::Directory(MPI_Comm comm, int rank) : rank_(rank) {
   check(
       MPI_Win_allocate(sizeof(Page), 1, MPI_INFO_NULL, comm, static_cast<void*>(&page_), &window_));
-  check(MPI_Win_set_errhandler(window_, MPI_ERRORS_RETURN));
+  check(MPI_Win_set_errhandler(window_, errorsReturn()));
   check(MPI_Win_lock_all(MPI_MODE_NOCHECK, window_));
   page_->state = page_->count = 0;
   check(MPI_Win_sync(window_));

@@ -8,6 +8,7 @@
 #include "mpi/caching/naming.h"
 #include "mpi/communicators/communicators.h"
 #include "mpi/windows/window.h"
+#include "vendors/draft_abi.h"
 #include "vendors/fault.h"
 
 namespace node_mpi {
@@ -63,7 +64,7 @@ int newWindow(SharedComm comm, const Agreement& agreement, Construct construct) 
     unsupported("a one-sided component for these ranks. Try OMPI_MCA_osc=sm,pt2pt, or ucx");
   }
   check(result);
-  check(MPI_Win_set_errhandler(window->handle, MPI_ERRORS_RETURN));
+  check(MPI_Win_set_errhandler(window->handle, errorsReturn()));
   // The component shows in a new window's name.
   window->rdma =
       rdmaShortcutIsWrong && getName<Window, MPI_Win_get_name>(*window).find("rdma") == 0;
