@@ -50,6 +50,7 @@ function(add_addon name)
   target_compile_options(${name} PRIVATE -Wall -Wextra $<$<CONFIG:Release>:-O2>)
   target_include_directories(${name} PRIVATE native)
   target_include_directories(${name} SYSTEM PRIVATE "${node_prefix}/include/node" "${addon_api}")
+  target_link_options(${name} PRIVATE -Wl,-z,nodelete)
   target_link_libraries(${name} PRIVATE ${CMAKE_DL_LIBS} rt -pthread)
 endfunction()
 

@@ -14,6 +14,8 @@
     ],
     'cflags_cc!': ['-fno-exceptions', '-fno-rtti', '-std=gnu++17', '-std=gnu++20'],
     'cflags_cc': ['-std=c++17', '-fvisibility-inlines-hidden'],
+    # Node closes a worker's addons when it ends, though their code may still have to run.
+    'ldflags': ['-Wl,-z,nodelete'],
     # No libmpi here: the loader opens whichever one the job needs before an addon is loaded.
     'libraries': ['-ldl', '-lrt'],
   },
