@@ -9,6 +9,7 @@
 #include "core/entry.h"
 #include "core/types.h"
 #include "core/yielding.h"
+#include "mpi/collectives/forms.h"
 #include "mpi/requests/requests.h"
 
 // From uv.h, which not every set of Node-API headers has. Its signature has never changed.
@@ -180,6 +181,8 @@ std::optional<double> digest(View view, int64_t offset, int64_t count, const Typ
   return static_cast<double>(hash >> 11);
 }
 
+void rehearse(bool on) { rehearsing = on; }
+
 bool isLoopAlive(napi_env env) {
   uv_loop_s* loop = nullptr;
   napi_get_uv_event_loop(env, &loop);
@@ -197,6 +200,7 @@ const Chapter chapter([](napi_env env, napi_value exports) {
              {"requestPeek", cold<requestPeek>},
              {"typeShare", cold<typeShare>},
              {"digest", cold<digest>},
+             {"rehearse", cold<rehearse>},
              {"isLoopAlive", cold<isLoopAlive>},
          });
 });

@@ -29,6 +29,8 @@ export class Use {
   /** Bytes of the array's buffer that surely hold data: of items with holes, only the first. */
   readonly #begin: number;
   readonly #end: number;
+  /** Whether it is the buffer of a one-sided access. */
+  isOrigin = false;
   #type: number;
   #ownsType: boolean;
   #digest: number | null = null;
@@ -40,7 +42,7 @@ export class Use {
     side: Side,
     view: View,
     readonly writes: boolean,
-    readonly call: Call,
+    public call: Call,
     count = side.framedCount,
   ) {
     const { size, extent, trueLb, trueExtent } = side.type.layout;
@@ -83,6 +85,11 @@ export class Use {
     return isShared && this.#dense && other.#dense;
   }
 
+  get #role(): string {
+    if (this.isOrigin) return this.writes ? 'result' : 'origin';
+    return this.writes ? 'receive' : 'send';
+  }
+
   #meets(other: Use): boolean {
     return Math.max(this.#begin, other.#begin) < Math.min(this.#end, other.#end);
   }
@@ -94,9 +101,9 @@ export class Use {
       if (!(this.writes || other.writes) || !this.#meets(other)) continue;
       report({
         name: 'buffer in use',
-        summary: `rank ${worldRank} uses the ${other.writes ? 'receive' : 'send'} buffer of a pending operation for another.`,
+        summary: `rank ${worldRank} uses the ${other.#role} buffer of a pending operation for another.`,
         parties: [{ call: other.call, remarks: ['is still pending'] }, { call: this.call }],
-        advice: 'Wait for the first operation, or give each its own array.',
+        advice: `${other.isOrigin ? 'Flush or close the epoch of' : 'Wait for'} the first operation, or give each its own array.`,
       });
     }
   }
@@ -128,9 +135,9 @@ export class Use {
     if (digest === null || digest === this.#digest) return;
     report({
       name: 'buffer changed',
-      summary: `rank ${worldRank} changed the ${this.writes ? 'receive' : 'send'} buffer of an operation that was pending.`,
+      summary: `rank ${worldRank} changed the ${this.#role} buffer of an operation that was pending.`,
       parties: [{ call: this.call }],
-      advice: 'Wait for the request before writing to the array.',
+      advice: `${this.isOrigin ? 'Flush or close the epoch' : 'Wait for the request'} before writing to the array.`,
     });
   }
 

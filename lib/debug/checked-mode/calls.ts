@@ -3,10 +3,11 @@ import { findSourceMap } from 'node:module';
 import { dirname, isAbsolute, relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { ANY_SOURCE, ANY_TAG, spell } from '../../core/constants.js';
-import type { Objects } from '../../extras/objects/objects.js';
 import type { Comm } from '../../mpi/communicators/comm.js';
 import type { Known } from '../interception/communicators.js';
 import { core, worldRank } from '../interception/core.js';
+import { outer, ownerOf, trackOutermost } from '../interception/outermost.js';
+import type { Callee, Outer } from '../interception/outermost.js';
 
 export interface Call {
   readonly rank: number;
@@ -14,11 +15,14 @@ export interface Call {
   readonly text: string;
   /** `app.ts:12:7` */
   readonly site: string;
+  /** Whether its tags and communicator are the library's own, which mean nothing to the program. */
+  readonly isOpaque?: boolean;
 }
 
 export interface Origin {
   readonly name: string;
   readonly site: string;
+  readonly isOpaque?: boolean;
 }
 
 const NOWHERE = 'an unknown place';
@@ -52,8 +56,6 @@ function spellSite(file: string, line: number, column: number): string {
   return `${nearby.startsWith('..') ? file : nearby}:${line}:${column}`;
 }
 
-export type Callee = (...args: never[]) => unknown;
-
 /** The innermost place outside node-mpi and Node. Frames from `callee` inwards are not walked. */
 export function findSite(callee: Callee): string | null {
   for (const depth of DEPTHS) {
@@ -74,26 +76,37 @@ export function findSite(callee: Callee): string | null {
   return null;
 }
 
-/** The method of `comm.objects` that is running, and the latest that left work for later. */
-let objectCall: Origin | null = null;
+const siteOf = (call: Outer, callee: Callee): string | null =>
+  call.site === undefined ? (call.site = findSite(call.entry ?? callee)) : call.site;
+
+/** The latest method of `comm.objects` that left work for later. */
 let latestAwaited: Origin = { name: 'objects', site: NOWHERE };
 /** Where the object receives of each communicator were posted, by their source and tag. */
-const objectReceives = new WeakMap<Objects, Map<string, Origin>>();
+const objectReceives = new WeakMap<object, Map<string, Origin>>();
 const MOST_OBJECT_RECEIVES = 1024;
 
-export function origin(callee: Callee = origin): Origin {
-  if (core.progress.running) return latestAwaited;
-  if (objectCall !== null) return objectCall;
-  const site = findSite(callee);
-  if (site !== null) return { name: core.context.call, site };
-  return latestAwaited.site === NOWHERE
-    ? { name: core.context.call, site: NOWHERE }
-    : latestAwaited;
+function originOf(call: Outer, callee: Callee): Origin | null {
+  const site = siteOf(call, callee);
+  return site === null ? null : { name: call.name, site, isOpaque: call.isOpaque };
 }
 
-export function describeCall(args: string, comm?: Known, { name, site } = origin()): Call {
+/** The outermost call under way; or, for work in the background, the one that began it. */
+export function origin(callee: Callee = origin): Origin {
+  const owner = ownerOf(core.context.subject);
+  if (owner === undefined && core.progress.running) return latestAwaited;
+  const call = owner ?? outer ?? { name: core.context.call, entry: null, isOpaque: false };
+  const found = originOf(call, callee);
+  if (found !== null) return found;
+  return latestAwaited.site === NOWHERE ? { name: call.name, site: NOWHERE } : latestAwaited;
+}
+
+export function describeCall(args: string, comm?: Known, from = origin()): Call {
+  const { name, site, isOpaque } = from;
+  if (isOpaque) return { rank: worldRank, text: `${name}()`, site, isOpaque };
   return { rank: worldRank, text: `${name}(${args})${comm ? ` on ${comm.label}` : ''}`, site };
 }
+
+export const nameOf = ({ text }: Call): string => text.replace(/\(.*/s, '');
 
 export function spellEnvelope(source: number, tag: number): string {
   const from = source === ANY_SOURCE ? 'ANY_SOURCE' : `source ${spell(source)}`;
@@ -104,7 +117,7 @@ export function originOfObjectReceive({ objects }: Comm, source: number, tag: nu
   return objectReceives.get(objects)?.get(`${source} ${tag}`) ?? latestAwaited;
 }
 
-function noteObjectReceive(objects: Objects, from: Origin, source: unknown, tag: unknown): void {
+function noteObjectReceive(objects: object, from: Origin, source: unknown, tag: unknown): void {
   const places = objectReceives.get(objects) ?? new Map<string, Origin>();
   objectReceives.set(objects, places);
   if (places.size >= MOST_OBJECT_RECEIVES) places.clear();
@@ -113,27 +126,14 @@ function noteObjectReceive(objects: Objects, from: Origin, source: unknown, tag:
 }
 
 /** Objects travel by other calls, some made long after the program's, which they are charged to. */
-export function watchObjectCalls(): void {
-  type Method = (this: Objects, ...args: unknown[]) => unknown;
-  const methods = Object.getPrototypeOf(core.world.objects) as Record<string, Method>;
-  for (const name of Object.getOwnPropertyNames(methods)) {
-    if (name === 'constructor') continue;
-    const method = methods[name];
-    methods[name] = function watched(...args) {
-      const outer = objectCall;
-      const from = { name: `objects.${name}`, site: findSite(watched) ?? NOWHERE };
-      if (name === 'irecv') noteObjectReceive(this, from, args[0], args[1]);
-      if (name === 'messages') {
-        const { source, tag } = Object(args[0]) as Record<string, unknown>;
-        noteObjectReceive(this, from, source, tag);
-      }
-      if (name === 'messages' || (name.startsWith('i') && name !== 'isend')) latestAwaited = from;
-      objectCall = from;
-      try {
-        return method.apply(this, args);
-      } finally {
-        objectCall = outer;
-      }
-    };
-  }
+export function watchCalls(): void {
+  trackOutermost((call, objects, method, args) => {
+    if (method !== 'messages' && !/^i(?!s?send)/.test(method)) return;
+    const from = originOf(call, origin) ?? { name: call.name, site: NOWHERE };
+    latestAwaited = from;
+    if (method === 'irecv') noteObjectReceive(objects, from, args[0], args[1]);
+    if (method !== 'messages') return;
+    const { source, tag } = Object(args[0]) as Record<string, unknown>;
+    noteObjectReceive(objects, from, source, tag);
+  });
 }

@@ -5,7 +5,7 @@ import { PROC_NULL } from '../../core/constants.js';
 import { Form, Slot } from '../../core/frame.js';
 import { Blocks, COLLECTIVES, type CollectiveName } from '../interception/collectives.js';
 import { isRoot, knownComm, type Known } from '../interception/communicators.js';
-import { core, frame, interceptEach, keysOf } from '../interception/core.js';
+import { addon, core, frame, interceptEach, keysOf } from '../interception/core.js';
 import { agree, announce } from './agreement.js';
 import { attend, retire } from './attendance.js';
 import { Use } from './buffers.js';
@@ -14,6 +14,13 @@ import { readAll } from './notes.js';
 import { enroll, Operation } from './operations.js';
 import { hasArray, readTerms } from './terms.js';
 import type { Need } from './wait-graph.js';
+
+declare module '../../core/addon.js' {
+  interface Addon {
+    /** While on, a collective checks its arguments and returns. */
+    rehearse(on: boolean): void;
+  }
+}
 
 /** A nonblocking collective. */
 export class Joining extends Operation {
@@ -69,9 +76,20 @@ function mayReturnEarly(name: CollectiveName, comm: Known): boolean {
   return neighbors ?? name.endsWith('scan');
 }
 
+/** A call that the addon refuses has not been made, so the other ranks must not hear of it. */
+function rehearse(collective: () => void): void {
+  addon.rehearse(true);
+  try {
+    collective();
+  } finally {
+    addon.rehearse(false);
+  }
+}
+
 export function watchCollectives(): void {
   interceptEach(keysOf(COLLECTIVES), (inner, name) => {
     return function checked(...args) {
+      rehearse(() => inner(...args));
       const comm = knownComm(frame[Slot.Comm]);
       if (comm === undefined) return inner(...args);
       const form: Form = frame[Slot.Form];

@@ -2,7 +2,10 @@
 import { Slot } from '../../core/frame.js';
 import { Completion, Row } from '../../mpi/requests/batch.js';
 import type { Request } from '../../mpi/requests/request.js';
-import { addon, core, frame, intercept } from '../interception/core.js';
+import { COLLECTIVES } from '../interception/collectives.js';
+import { addon, core, frame, intercept, interceptEach } from '../interception/core.js';
+import { keysOf, namesLike } from '../interception/core.js';
+import { outer } from '../interception/outermost.js';
 import { describeCall, type Call } from './calls.js';
 import { complete, forget, operations, peekUnobserved, unobserved } from './operations.js';
 import { beforePosting } from './ready-sends.js';
@@ -103,7 +106,12 @@ export function watchCompletions(): void {
       beforePosting();
       inner.start();
       const batch = core.batchFor(1);
-      for (let i = 0; i < frame[Slot.Result]; i++) operations.get(batch[i])?.start(false);
+      const call = outer?.isOpaque ? describeCall('') : null;
+      for (let i = 0; i < frame[Slot.Result]; i++) {
+        const operation = operations.get(batch[i]);
+        if (call !== null) operation?.chargeTo(call);
+        operation?.start(false);
+      }
     },
     requestStall(id, isStalled) {
       inner.requestStall(id, isStalled);
@@ -128,4 +136,17 @@ export function watchCompletions(): void {
       unobserved.delete(id);
     },
   }));
+}
+
+/** The calls, besides completions and collectives, in which a rank can hear from another. */
+const HEARING =
+  /^(win|file|comm|intercomm|cart|graph|distGraph|buffer|nudge|parrived|send|m?recv|m?probe)/;
+
+/** After any of them the program may know that a freed receive is done, and read its array. */
+export function watchForNews(): void {
+  interceptEach([...namesLike(HEARING), ...keysOf(COLLECTIVES)], (inner) => (...args) => {
+    const result = inner(...args);
+    peekUnobserved();
+    return result;
+  });
 }

@@ -19,7 +19,8 @@ function reportIfAny(calls: readonly Call[], name: string, summary: string, advi
 export function checkRequests(): void {
   const left = [...operations.values()].filter(
     // The core itself finishes the object calls that are under way.
-    ({ active, owed, call }) => active && owed && !/^objects\b(?!\.isend)/.test(call.text),
+    ({ active, owed, call }) =>
+      active && owed && !/^(runPool|objects\b(?!\.is?send))/.test(call.text),
   );
   reportIfAny(
     left.map(({ call }) => call),
@@ -49,7 +50,7 @@ function checkLeftovers(): void {
   reportIfAny(
     callers,
     'collective mismatch',
-    `only ${spellRanks(callers.map(({ rank }) => rank))} called this collective.`,
+    `only ${spellRanks(callers.map(({ rank }) => rank))} called this collective: another member has ended without calling it.`,
     'Every member of the communicator must call it.',
   );
 }

@@ -1,7 +1,7 @@
 /** Remembers where each handle was made, to warn of those that are never freed. */
 import { DESTRUCTORS } from '../interception/communicators.js';
 import { core, intercept, interceptEach, worldRank } from '../interception/core.js';
-import { origin, type Call } from './calls.js';
+import { nameOf, origin, type Call } from './calls.js';
 import { operations } from './operations.js';
 
 const SELF_ID = 1;
@@ -30,7 +30,7 @@ export function unfreedHandles(): Call[] {
     .filter(({ persistent }) => persistent)
     .map(({ call }) => ({
       ...call,
-      text: `a persistent request from ${call.text.replace(/\(.*/s, '')}()`,
+      text: `a persistent request from ${nameOf(call)}()`,
     }));
   const places = new Map<string, [Call, number]>();
   for (const call of [...live.values(), ...requests]) {

@@ -2,10 +2,12 @@
 import type { Internals } from '../../mpi/environment/internals.js';
 import { trackCommunicators } from '../interception/communicators.js';
 import { connect, core } from '../interception/core.js';
+import { watchAccesses } from './accesses.js';
+import { watchArguments } from './arguments.js';
 import { admit, retire } from './attendance.js';
-import { origin, watchObjectCalls } from './calls.js';
+import { origin, watchCalls } from './calls.js';
 import { watchCollectives } from './collectives.js';
-import { watchCompletions } from './completion.js';
+import { watchCompletions, watchForNews } from './completion.js';
 import { watchConstructors } from './constructors.js';
 import { checkRequests, finish } from './ending.js';
 import { watchEventLoop } from './event-loop.js';
@@ -14,6 +16,7 @@ import { openChannel } from './notes.js';
 import { watchPointToPoint } from './point-to-point.js';
 import { findMachines } from './ready-sends.js';
 import { trackSignatures } from './signatures.js';
+import { trackTypeMaps } from './type-maps.js';
 import { watchWindowsAndFiles } from './windows-and-files.js';
 
 export function install(internals: Internals): () => void {
@@ -30,12 +33,16 @@ export function install(internals: Internals): () => void {
     onFreed: ({ key }) => retire(key),
   });
   trackSignatures();
-  watchObjectCalls();
+  trackTypeMaps();
+  watchCalls();
   watchCompletions();
   watchPointToPoint();
   watchCollectives();
   watchConstructors();
   watchWindowsAndFiles();
+  watchAccesses();
+  watchForNews();
+  watchArguments();
   watchHandles();
   const stopWatching = watchEventLoop();
   core.onFinalize(checkRequests);

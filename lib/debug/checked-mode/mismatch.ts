@@ -1,5 +1,5 @@
 /** Compares what the ranks have passed to one collective. */
-import type { Call } from './calls.js';
+import { nameOf, type Call } from './calls.js';
 import { report } from './report.js';
 import { areCompatible, spellSignature, type Signature } from './signatures.js';
 
@@ -17,6 +17,8 @@ export interface Terms {
   readonly same: Record<string, string | number>;
   /** In an intercommunicator, the first rank of the caller's group. */
   readonly side?: number;
+  /** In a scan, the caller's rank in the communicator: data goes only to higher ones. */
+  readonly place?: number;
   readonly sends?: Shares;
   readonly expects?: Shares;
   /** What the shares count, if not bytes. */
@@ -25,8 +27,16 @@ export interface Terms {
 
 const NOTHING: Share = [0, null];
 
+const IN_ORDER =
+  'All ranks must call the same collectives in the same order, each in the same form.';
+
 function reportMismatch(first: Terms, second: Terms, summary: string, advice: string): never {
   const parties = [first, second].sort((a, b) => a.call.rank - b.call.rank);
+  // Two calls may begin with the same collective, whose arguments are then not the program's.
+  if (nameOf(first.call) !== nameOf(second.call)) {
+    summary = `${spellPair(first, second)} call different collectives at the same point.`;
+    return report({ name: 'collective mismatch', summary, parties, advice: IN_ORDER });
+  }
   const name =
     first.name.startsWith('new ') && first.name === second.name
       ? 'inconsistent arguments'
@@ -47,13 +57,8 @@ export class Consensus {
     const first = this.#terms[0] ?? terms;
     this.#terms.push(terms);
     if (first.name !== terms.name) {
-      const summary = `${spellPair(first, terms)} call different collectives at the same point.`;
-      reportMismatch(
-        first,
-        terms,
-        summary,
-        'All ranks must call the same collectives in the same order, each in the same form.',
-      );
+      const summary = `${spellPair(first, terms)} call different forms of ${nameOf(terms.call)}.`;
+      reportMismatch(first, terms, summary, IN_ORDER);
     }
     for (const argument in terms.same) {
       const witness = this.#witnesses.get(argument);
@@ -99,6 +104,7 @@ function shareOf(shares: Shares | undefined, peer: Terms): Share {
 
 function checkShare(sender: Terms, receiver: Terms): void {
   if (sender.side !== undefined && sender.side === receiver.side) return;
+  if ((sender.place ?? 0) > (receiver.place ?? 0)) return checkShare(receiver, sender);
   const [sent, sentType] = shareOf(sender.sends, receiver);
   const [expected, expectedType] = shareOf(receiver.expects, sender);
   const [from, to] = [sender.call.rank, receiver.call.rank];

@@ -31,7 +31,7 @@ export class Operation {
   #arrived = false;
 
   constructor(
-    readonly call: Call,
+    public call: Call,
     readonly use: readonly Use[],
   ) {}
 
@@ -45,7 +45,14 @@ export class Operation {
   protected onArrival(_outcome: Outcome): void {}
 
   get need(): Need | null {
-    return this.#arrived ? null : this.wanted();
+    const need = this.#arrived ? null : this.wanted();
+    return need && { ...need, call: this.call };
+  }
+
+  /** For a persistent request that another bundle has made in one call, and starts in others. */
+  chargeTo(call: Call): void {
+    this.call = call;
+    for (const use of this.use) use.call = call;
   }
 
   start(blocking: boolean): void {

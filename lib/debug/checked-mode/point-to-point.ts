@@ -16,6 +16,7 @@ import { block, stallOn } from './completion.js';
 import { keyOf, Receive, shareWithNativeCode } from './mailbox.js';
 import { activity, enroll, Operation, peekUnobserved } from './operations.js';
 import { beforePosting } from './ready-sends.js';
+import { spellContents } from './terms.js';
 import { needMessage, Receiving, Sending, stagedRoom } from './transfers.js';
 import { stall, type Wait } from './waiting.js';
 
@@ -23,9 +24,9 @@ import { stall, type Wait } from './waiting.js';
 export const matched = new Map<number, { call: Call; receive: Receive }>();
 
 const spellOut = (): string =>
-  `${core.SEND.contents}, dest ${spell(frame[Slot.Dest])}, tag ${frame[Slot.SendTag]}`;
+  `${spellContents(core.SEND)}, dest ${spell(frame[Slot.Dest])}, tag ${frame[Slot.SendTag]}`;
 const spellFrom = (): string => spellEnvelope(frame[Slot.Source], frame[Slot.RecvTag]);
-const spellIn = (): string => `${core.RECV.contents}, ${spellFrom()}`;
+const spellIn = (): string => `${spellContents(core.RECV)}, ${spellFrom()}`;
 
 /** Has the addon make a request even for a blocking call. Returns the form that was asked for. */
 function unblock(): Form {
@@ -97,7 +98,7 @@ function recv(_: null, data: View): void {
 function sendrecv(out: View, into: View): void {
   const comm = knownComm(frame[Slot.Comm]);
   if (comm === undefined) return addon.sendrecv(out, into);
-  const call = describeCall(`${spellOut()}, ${spellIn()}`, comm, origin(sendrecv));
+  const call = describeCall(`sends ${spellOut()}; receives ${spellIn()}`, comm, origin(sendrecv));
   const hasBoth = frame[Slot.Source] !== PROC_NULL && frame[Slot.Dest] !== PROC_NULL;
   const [sent, received] = [
     new Use(core.SEND, out, false, call),
@@ -118,6 +119,7 @@ function sendrecvReplace(_: null, data: View): void {
   SEND.unplace(RECV.framedCount, RECV.offset);
   SEND.setType(RECV.kind, RECV.type);
   SEND.count = RECV.count;
+  SEND.strided = RECV.strided;
   const { buffer, byteOffset, byteLength } = data;
   sendrecv(new Uint8Array(buffer.slice(byteOffset, byteOffset + byteLength)), data);
 }
@@ -156,7 +158,7 @@ function mrecv(_: null, data: View): void {
   const id = frame[Slot.Item];
   const message = matched.get(id);
   if (message === undefined) return addon.mrecv(null, data);
-  const call = describeCall(core.RECV.contents, undefined, origin(mrecv));
+  const call = describeCall(spellContents(core.RECV), undefined, origin(mrecv));
   const use = new Use(core.RECV, data, true, call);
   message.receive.offer(stagedRoom(call));
   use.checkUnused();

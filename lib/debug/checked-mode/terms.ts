@@ -27,6 +27,11 @@ export function spellList(list: readonly unknown[]): string {
 const typeOf = (side: Side): number => frame[side.slot + BufferField.Type];
 export const hasArray = (side: Side): boolean => typeOf(side) >= 0;
 
+/** A view with a shape is one item of a type that the program has never seen. */
+export function spellContents({ strided, contents }: Side): string {
+  return strided === null ? contents : `${strided.elements} ${strided.element.label}`;
+}
+
 let opLabels: string[] | undefined;
 
 function opLabel(): string {
@@ -51,6 +56,12 @@ function neighborsOf(id: number): [sources: number[], destinations: number[]] {
   return [both, both];
 }
 
+/** By block: the world ranks that a collective receives from and sends to, or none for `PROC_NULL`. */
+export function partnersOf(name: CollectiveName, comm: Known): (readonly number[])[] {
+  if (!COLLECTIVES[name].neighbors) return [comm.peers, comm.peers];
+  return neighborsOf(frame[Slot.Comm]).map((ranks) => ranks.map((rank) => comm.peers[rank]));
+}
+
 interface Staged {
   readonly text: string;
   readonly shares: Shares;
@@ -71,7 +82,7 @@ function readSide(
   const numbers = list as Float64Array;
   const text = isListed
     ? `${spellList([...numbers.subarray(0, partners.length)])} ${blocks === Blocks.Typed ? 'items' : label}`
-    : `${count} ${label}${blocks === Blocks.Each ? ' each' : ''}`;
+    : `${side.strided ? spellContents(side) : `${count} ${label}`}${blocks === Blocks.Each ? ' each' : ''}`;
   if (toAll && !isListed) return { text, shares: { each: [count * layout.size, signature] } };
 
   const by: Record<number, Share> = {};
@@ -96,7 +107,14 @@ function readReduction(name: CollectiveName, comm: Known, shares: View): Flow & 
   const side = hasArray(core.SEND) ? core.SEND : core.RECV;
   const input = readSide(side, Blocks.One, shares, [], true);
   const words = [typeOf(core.SEND) === NoArray.InPlace ? `IN_PLACE, ${input.text}` : input.text];
-  const flow = { words, sends: input.shares, expects: input.shares };
+  const [isTaker, isGiver] =
+    name === 'reduce' ? [isRoot(comm), !isRoot(comm) || !comm.inter] : [true, true];
+  const flow = {
+    words,
+    sends: isGiver ? input.shares : undefined,
+    expects: isTaker ? input.shares : undefined,
+    place: name.endsWith('scan') ? comm.local.indexOf(worldRank) : undefined,
+  };
   if (name !== 'reduceScatter') return flow;
   const counts = [...(shares as Float64Array).subarray(0, comm.local.length)];
   words.push(`counts ${spellList(counts)}`);
@@ -105,9 +123,7 @@ function readReduction(name: CollectiveName, comm: Known, shares: View): Flow & 
 
 function readTransfer(name: CollectiveName, comm: Known, [, , outList, intoList]: View[]): Flow {
   const pattern = COLLECTIVES[name];
-  const [sources, destinations] = pattern.neighbors
-    ? neighborsOf(frame[Slot.Comm]).map((ranks) => ranks.map((rank) => comm.peers[rank]))
-    : [comm.peers, comm.peers];
+  const [sources, destinations] = partnersOf(name, comm);
   const read = (
     side: Side,
     blocks: Blocks,
@@ -123,14 +139,24 @@ function readTransfer(name: CollectiveName, comm: Known, [, , outList, intoList]
     return { words: [(into as Staged).text], [isRoot(comm) ? 'sends' : 'expects']: into?.shares };
 
   const word = (side: Side, staged: Staged | null): string =>
-    staged?.text ?? (typeOf(side) === NoArray.InPlace ? 'IN_PLACE' : 'null');
-  const words = name === 'barrier' ? [] : [word(core.SEND, out), word(core.RECV, into)];
+    staged?.text ?? (typeOf(side) === NoArray.InPlace ? 'IN_PLACE' : 'nothing');
+  const words =
+    name === 'barrier'
+      ? []
+      : [`sends ${word(core.SEND, out)}`, `receives ${word(core.RECV, into)}`];
   if (out !== null || into === null || pattern.rooted)
     return { words, sends: out?.shares, expects: into?.shares };
   // In place, a rank sends from its receive buffer: of an allgatherv, its own block to all.
   const { shares } = into;
   const sends = name === 'allgatherv' && 'by' in shares ? { each: shares.by[worldRank] } : shares;
   return { words, sends, expects: shares };
+}
+
+/** Of a step in a longer call, only the root can be something that the program has passed. */
+function spellArguments(name: CollectiveName, words: string[], from: Origin): string {
+  if (from.name.replace(/^i|Init$/, '') === name) return words.join(', ');
+  const hasRoot = /^(objects\.)?i?(bcast|gather|scatter|reduce)/.test(from.name);
+  return hasRoot && COLLECTIVES[name].rooted ? (words.at(-1) as string) : '';
 }
 
 export function readTerms(name: CollectiveName, comm: Known, args: View[], from: Origin): Terms {
@@ -146,9 +172,10 @@ export function readTerms(name: CollectiveName, comm: Known, args: View[], from:
   if (reduces && !isBystander) same['the op'] = opLabel();
   if (rooted && !isBystander) same['the root'] = root === ROOT ? worldRank : comm.peers[root];
   return {
-    call: describeCall(words.join(', '), comm, from),
+    call: describeCall(spellArguments(name, words, from), comm, from),
     name: FORMS[frame[Slot.Form] as Form] + name,
     same,
+    place: flow.place,
     side: comm.inter ? comm.local[0] : undefined,
     sends: isBystander ? undefined : flow.sends,
     expects: isBystander ? undefined : flow.expects,

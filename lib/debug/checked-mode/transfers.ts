@@ -42,7 +42,8 @@ export class Sending extends Operation {
   protected override onStart(): void {
     const serial = (headersSent[this.#dest] = (headersSent[this.#dest] ?? 0) + 1);
     const readyAt = this.#mode === Mode.Ready ? sharedTime() : null;
-    channel.send(this.#dest, (this.#header = { ...this.#header, serial, readyAt }));
+    this.#header = { ...this.#header, call: this.call, serial, readyAt };
+    channel.send(this.#dest, this.#header);
   }
 
   protected override onArrival({ numbers, at }: Outcome): void {
@@ -66,6 +67,7 @@ export function needMessage(comm: Known, call: Call, source: number, tag: number
     call,
     ranks,
     comm: comm.key,
+    tag,
     pattern: keyOf(comm.key, inWorld(comm, source), tag),
   };
 }

@@ -10,12 +10,13 @@ import { knownComm } from '../interception/communicators.js';
 import { core, range, worldRank, worldSize } from '../interception/core.js';
 import { attendance } from './attendance.js';
 import { describeCall, originOfObjectReceive, spellEnvelope, type Call } from './calls.js';
+import { findDeadlock } from './deadlocks.js';
 import { headersRead, isExpected, isShared, patternsOf, unreceived } from './mailbox.js';
 import { channel, onNote, readAll } from './notes.js';
 import { activity, operations, peek } from './operations.js';
 import { report } from './report.js';
 import { headersSent, needMessage } from './transfers.js';
-import { findDeadlock, type Need, type Snapshot } from './wait-graph.js';
+import type { Need, Snapshot } from './wait-graph.js';
 
 export interface Wait {
   readonly call: Call;
@@ -89,7 +90,7 @@ function takeSnapshot(wait: Wait): Snapshot {
     headersRead,
     ignored: messages
       .filter((header) => !isExpected(header))
-      .map(({ call, serial }) => ({ call, serial })),
+      .map(({ call, serial, comm, tag }) => ({ call, serial, comm, tag })),
     ...attendance(),
   };
 }

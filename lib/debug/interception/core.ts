@@ -35,6 +35,15 @@ export function interceptEach<Name extends keyof Addon>(
   );
 }
 
+/** The functions of the addon whose names match. */
+export function namesLike(pattern: RegExp): (keyof Addon)[] {
+  const names = new Set<string>();
+  for (let link: unknown = addon; link !== null; link = Object.getPrototypeOf(link)) {
+    for (const name of Object.getOwnPropertyNames(link)) names.add(name);
+  }
+  return [...names].filter((name) => pattern.test(name)) as (keyof Addon)[];
+}
+
 export function keysOf<T extends object>(table: T): (keyof T)[] {
   return Object.keys(table) as (keyof T)[];
 }

@@ -8,7 +8,8 @@ import { bytesIn, isCancelled, StatusField } from '../../core/status-fields.js';
 import { Completion, Row } from '../../mpi/requests/batch.js';
 import { COLLECTIVES } from '../interception/collectives.js';
 import { isRoot, knownComm, type Known } from '../interception/communicators.js';
-import { addon, core, frame, intercept, interceptEach, keysOf } from '../interception/core.js';
+import { core, frame, intercept, interceptEach, keysOf, namesLike } from '../interception/core.js';
+import { outer, ownerOf, trackOutermost, type Outer } from '../interception/outermost.js';
 import { Kind, type Recorder } from './recorder.js';
 
 /** A send, a receive or a collective that outlives the call that made it. */
@@ -42,15 +43,51 @@ function begin(): void {
   began = performance.now();
 }
 
-function end(comm?: Known, name = core.context.call, isShown = true): void {
+/** The program's call in which the latest step was made, and its row in the recorder, or -1. */
+let latest: Outer | null = null;
+let latestRow = -1;
+
+/** The name for a step of work that goes on in the background, if this is one. */
+function backgroundName(): string | undefined {
+  const owner = ownerOf(core.context.subject);
+  return owner?.name ?? (core.progress.running ? 'objects (awaited)' : undefined);
+}
+
+/** That of a file is followed by its path. */
+function outerName(): string {
+  const { call } = core.context;
+  return outer === null || call === outer.name || call.startsWith(`${outer.name} `)
+    ? call
+    : outer.name;
+}
+
+/** The steps of one call of the program's count as one call, and make one slice. */
+function end(comm?: Known, isShown = true, isPoll = false): void {
   const now = performance.now();
+  const background = backgroundName();
+  const call = background === undefined ? outer : null;
+  const name = background ?? (isPoll && call === null ? 'test' : outerName());
+  const isFirstStep = call === null || call !== latest;
+  if (isFirstStep && call !== null) [latest, latestRow] = [call, -1];
   const totals = recorder.totalsOf(name);
-  totals.calls++;
+  if (isFirstStep) totals.calls++;
   totals.milliseconds += now - began;
   totals.sent += sent;
   totals.received += received;
-  if (isShown)
-    recorder.add(Kind.Call, began, now, name, comm?.label ?? null, peer, tag, sent + received);
+  if (!isShown) return;
+  const bytes = sent + received;
+  if (!isFirstStep && latestRow >= 0) return recorder.extend(latestRow, now, bytes);
+  const row = recorder.add(
+    Kind.Call,
+    began,
+    now,
+    name,
+    comm?.label ?? null,
+    call?.isOpaque ? -1 : peer,
+    tag,
+    bytes,
+  );
+  if (call !== null) latestRow = row;
 }
 
 function depart(transfer: Transfer): void {
@@ -121,7 +158,7 @@ function probe(look: () => void, claims: boolean): void {
   look();
   const found = frame[Slot.Result] >= 0;
   if (found && claims) arrive(comm, receivesPosted++, frame, Slot.Status);
-  end(comm, core.context.call, found);
+  end(comm, found);
 }
 
 function tracePointToPoint(inner: Addon): Partial<Addon> {
@@ -175,7 +212,7 @@ function traceRequests(inner: Addon): Partial<Addon> {
         if (!persistent.has(id)) transfers[id] = undefined;
       }
       // The tests of an awaited request belong to no call of the program's.
-      end(undefined, isTest ? 'test' : core.context.call, frame[Slot.Result] > 0);
+      end(undefined, frame[Slot.Result] > 0, isTest);
     },
     requestFree(id) {
       inner.requestFree(id);
@@ -200,17 +237,8 @@ function traceCollectives(): void {
   );
 }
 
-function namesOf(object: object | null): string[] {
-  if (object === null) return [];
-  return [
-    ...Object.getOwnPropertyNames(object),
-    ...namesOf(Object.getPrototypeOf(object) as object | null),
-  ];
-}
-
 function traceOthers(): void {
-  const names = [...new Set(namesOf(addon))].filter((name) => OTHERS.test(name));
-  interceptEach(names as (keyof Addon)[], (inner, name) => (...args) => {
+  interceptEach(namesLike(OTHERS), (inner, name) => (...args) => {
     begin();
     const result = inner(...args);
     if (ArrayBuffer.isView(args[0]) && !name.includes('read')) sent = bytesOf(core.SEND);
@@ -222,6 +250,7 @@ function traceOthers(): void {
 
 export function traceCalls(into: Recorder): void {
   recorder = into;
+  trackOutermost();
   intercept(tracePointToPoint);
   intercept(traceRequests);
   traceCollectives();

@@ -5,6 +5,7 @@ import type { ToolSettings } from '../../mpi/environment/debug-tools.js';
 import { Channel } from '../interception/channel.js';
 import { trackCommunicators } from '../interception/communicators.js';
 import { connect, core, worldRank } from '../interception/core.js';
+import { outer } from '../interception/outermost.js';
 import { traceCalls } from './calls.js';
 import { interpolate, readClock } from './clock.js';
 import { batchesOf, handOver, writeTrace } from './collect.js';
@@ -24,7 +25,10 @@ export function install(internals: Internals, settings: ToolSettings): () => voi
   const zero = performance.now();
   const first = readClock(channel, zero);
   let made = 0;
-  trackCommunicators({ label: () => `${core.context.call} #${++made}`, named: (name) => name });
+  trackCommunicators({
+    label: () => `${outer?.name ?? core.context.call} #${++made}`,
+    named: (name) => name,
+  });
   const recorder = new Recorder();
   traceCalls(recorder);
   let ended = 0;

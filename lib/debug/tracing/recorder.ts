@@ -58,6 +58,7 @@ export class Recorder {
     return totals;
   }
 
+  /** Returns the event's row, or -1 if there is no room. */
   add(
     kind: Kind,
     start: number,
@@ -67,10 +68,10 @@ export class Recorder {
     peer: number,
     tag: number,
     bytes: number,
-  ): void {
+  ): number {
     if (this.length === this.capacity) {
       this.dropped++;
-      return;
+      return -1;
     }
     const { rows } = this;
     const at = this.length++ * Field.Length;
@@ -82,6 +83,13 @@ export class Recorder {
     rows[at + Field.Peer] = peer;
     rows[at + Field.Tag] = tag;
     rows[at + Field.Bytes] = bytes;
+    return this.length - 1;
+  }
+
+  /** Has the call in `row` go on until `end`, and move more bytes. */
+  extend(row: number, end: number, bytes: number): void {
+    this.rows[row * Field.Length + Field.End] = end;
+    this.rows[row * Field.Length + Field.Bytes] += bytes;
   }
 
   #indexOf(text: string): number {

@@ -1,6 +1,6 @@
 import { Intracomm } from '../../index.js';
 import { everywhere, together } from './agreement.js';
-import { announce } from './announce.js';
+import { announce } from '../announce.js';
 import {
   readAxes,
   readElement,

@@ -7,7 +7,7 @@ import {
   type PersistentRequest,
   type Request,
 } from '../../index.js';
-import { announce } from './announce.js';
+import { announce } from '../announce.js';
 import { planCopy, type Copy } from './copy.js';
 import { Datatypes } from './datatypes.js';
 import { edgeOf, type Distribution } from './distribution.js';

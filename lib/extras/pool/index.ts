@@ -1,5 +1,6 @@
 /** `node-mpi/pool`: rank 0 hands tasks to the other ranks as they become free. */
 import { Intracomm } from '../../index.js';
+import { announcing } from '../announce.js';
 import { beforeFinalize, connect } from './core.js';
 import { Dispatcher } from './dispatcher.js';
 import { checkOptions, POOL_OPTIONS, refuse } from './options.js';
@@ -88,7 +89,7 @@ export async function runPool<T extends Tasks, Result>(
   checkArguments(comm, tasks, main);
   const defaults = checkOptions('runPool', options, POOL_OPTIONS);
   connect(comm);
-  const { comm: own, request } = comm.idup();
+  const { comm: own, request } = announcing('runPool', () => comm.idup());
   await request;
   if (own.rank === MANAGER) return manage(own, tasks, main, defaults);
   await work(own, tasks);

@@ -28,9 +28,16 @@ export const collectives: Mistakes = {
       world.bcast(rank === 0 ? new Float32Array(2) : new Int32Array(2), 0); // shown
     },
   },
+  'the data of a reduction goes to its root': {
+    report: /collective mismatch: rank 1 sends FLOAT, but rank 0 expects INT32/,
+    run(world, rank) {
+      world.reduce(rank === 0 ? new Int32Array(2) : new Float32Array(2), SUM, 0); // shown
+    },
+  },
   'the counts of a v form must be what the others send': {
     ranks: 3,
-    report: /collective mismatch: rank 2 has 24 bytes for rank 1, which expects 16/,
+    report:
+      /collective mismatch: rank 2 has 24 bytes for rank 1, which expects 16.*gatherv\(sends 3 DOUBLE, receives nothing/s,
     run(world, rank) {
       const all = { data: doubles(5), counts: [1, 2, 2] };
       world.gatherv(doubles(rank + 1), rank === 1 ? all : null, 1); // shown

@@ -20,6 +20,8 @@ import {
 } from 'node-mpi';
 import { assertHolds, range } from '../../support/assertions.js';
 import { test } from '../../support/ranks.js';
+import './datatypes.cases.js';
+import './results.cases.js';
 import { compute, doubles } from './mistakes.js';
 
 /** Several times what the checker needs to report a deadlock. */

@@ -40,15 +40,25 @@ export const deadlocks: Mistakes = {
     },
   },
   'a receive with a tag that nobody sends is shown beside the message that came': {
-    report: /deadlock: rank 1 .*has no receive for rank 0's isend\(4 DOUBLE, dest 1, tag 7\)/s,
+    report:
+      /deadlock: rank 1 .*tag mismatch: rank 0 sends tag 7, but rank 1 waits for tag 8.*has no receive for rank 0's isend\(4 DOUBLE, dest 1, tag 7\)/s,
     run(world, rank) {
       if (rank === 0) world.isend(doubles(), 1, 7).free(); // shown
       if (rank === 1) world.recv(doubles(), 0, 8); // shown
     },
   },
+  'a message on another communicator is named as such': {
+    report: /because of a communicator mismatch: rank 0 sends on another than rank 1 receives on/,
+    run(world, rank) {
+      const copy = world.dup();
+      if (rank === 0) copy.send(doubles(), 1); // shown
+      if (rank === 1) world.recv(doubles(), 0); // shown
+    },
+  },
   'a wildcard receive is a deadlock once every other rank has finalized': {
     ranks: 3,
-    report: /deadlock: rank 1 .*ranks 0 and 2: finalized.*any of ranks 0-2/s,
+    report:
+      /deadlock: rank 1 .*ranks 0 and 2 have ended without sending.*ranks 0 and 2: finalized.*any of ranks 0-2/s,
     run(world, rank) {
       if (rank === 1) world.recv(doubles(), ANY_SOURCE); // shown
     },

@@ -2,10 +2,12 @@
 import { init } from 'node-mpi';
 import { collectives } from './collectives.mistakes.js';
 import { deadlocks } from './deadlocks.mistakes.js';
+import { layouts } from './layouts.mistakes.js';
 import { messages } from './messages.mistakes.js';
+import { outermost } from './outermost.mistakes.js';
 import { refused } from './refused.mistakes.js';
 
-const files = { deadlocks, collectives, messages, refused };
+const files = { deadlocks, collectives, messages, layouts, outermost, refused };
 const wanted = process.argv[2];
 
 if (wanted === undefined) {

@@ -61,7 +61,7 @@ describe.each(mpis)('$name', (mpi) => {
       '0 send > 1 recv',
       '0 send > 1 test',
       '0 ssend > 1 wait',
-      '0 send > 1 improbe',
+      '0 objects.send > 1 objects (awaited)',
       '0 sendrecv > 1 sendrecv',
       '0 startall > 1 waitall',
       '0 startall > 1 waitall',
@@ -70,6 +70,27 @@ describe.each(mpis)('$name', (mpi) => {
       '1 startall > 0 waitall',
     ]);
     for (const { microseconds } of arrows) expect(microseconds).toBeGreaterThan(0);
+  });
+
+  test('a call that is made of others is one slice, with its own name', async () => {
+    const { calls, arrows, stderr } = await trace(mpi, [['nested'], ['nested']]);
+    const names = calls.filter(({ tid }) => tid === 1).map(({ name }) => name);
+    expect(names.slice(0, names.indexOf('runPool'))).toEqual([
+      'allgatherv',
+      'objects.bcast',
+      'print',
+      'Win.allocate',
+      'free',
+      'DistArray.create',
+      'DistArray.exchange',
+      'DistArray.iexchange',
+      'HaloExchange.wait',
+      'DistArray.sum',
+    ]);
+    const ofPool = names.slice(names.indexOf('runPool'));
+    expect(ofPool.filter((name) => !/^(runPool|test|objects \(awaited\))$/.test(name))).toEqual([]);
+    expect(arrows()[0].to.name).toBe('DistArray.exchange');
+    expect(stderr).toMatch(/^ {2}DistArray.exchange +2 /m);
   });
 
   test("the program's names stay text", () => {

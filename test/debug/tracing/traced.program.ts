@@ -1,5 +1,7 @@
-/** `messages`: a few of every kind. `flood`: more calls than the timeline holds. */
-import { ANY_SOURCE, commSelf, init, startall, SUM, waitall } from 'node-mpi';
+/** `messages`: a few of every kind. `nested`: calls made of others. `flood`: more calls than the timeline holds. */
+import { ANY_SOURCE, commSelf, init, startall, SUM, waitall, Win } from 'node-mpi';
+import { DistArray } from 'node-mpi/array';
+import { runPool } from 'node-mpi/pool';
 
 const HOUR = 3_600_000_000_000n;
 const { bigint } = process.hrtime;
@@ -11,6 +13,16 @@ const doubles = (length: number): Float64Array => new Float64Array(length);
 
 if (process.argv[2] === 'flood') {
   for (let i = 0; i < 300_000; i++) commSelf().barrier();
+} else if (process.argv[2] === 'nested') {
+  world.allgatherv(doubles(world.rank));
+  world.objects.bcast('text'.repeat(10_000), 0);
+  world.print('text');
+  Win.allocate(world, Float64Array, 1).free();
+  using u = DistArray.create(world, Float64Array, [8], { halo: 1 });
+  u.exchange();
+  u.iexchange().wait();
+  u.sum();
+  await runPool(world, { negate: (x: number) => -x }, (pool) => pool.map('negate', [1, 2, 3]));
 } else {
   const other = 1 - world.rank;
   const start = performance.now();

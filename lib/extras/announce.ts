@@ -15,6 +15,11 @@ function announced(name: string, method: Method, self: unknown, args: unknown[])
   }
 }
 
+/** Runs `step` as a part of the call `name`. */
+export function announcing<T>(name: string, step: () => T): T {
+  return announced(name, step, undefined, []) as T;
+}
+
 /** Has these methods of `owner` announce themselves as `prefix.method`, while a tool listens. */
 export function announce<T extends object>(
   owner: T,
