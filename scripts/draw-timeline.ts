@@ -18,8 +18,8 @@ const ITERATIONS = 2;
 const [WIDTH, LEFT, TOP, ROW, BAR] = [880, 60, 34, 48, 22];
 const BOTTOM = TOP + RANKS * ROW;
 const COLORS: Record<string, string> = {
-  startall: '#009e73',
-  waitall: '#e69f00',
+  'DistArray.iexchange': '#009e73',
+  'HaloExchange.wait': '#e69f00',
   allreduce: '#56b4e9',
 };
 const COMPUTING = '#e4e4e4';
@@ -39,7 +39,7 @@ async function traceSolver(): Promise<TraceEvent[]> {
 /** The quickest iterations are those that the rest of the machine disturbed least. */
 function chooseSpan(events: TraceEvent[]): [from: number, to: number] {
   const starts = events
-    .filter(({ name, tid }) => name === 'startall' && tid === 1)
+    .filter(({ name, tid }) => name === 'DistArray.iexchange' && tid === 1)
     .map(({ ts }) => ts);
   const spans = starts.slice(ITERATIONS).map((end, i): [number, number] => [starts[i], end]);
   return spans.reduce((best, span) => (span[1] - span[0] < best[1] - best[0] ? span : best));
@@ -58,7 +58,7 @@ function draw(events: TraceEvent[], [from, to]: [number, number]): string {
 
   const parts = [box(0, 0, WIDTH, BOTTOM + 10, '#fff')];
   Object.entries({ computing: COMPUTING, ...COLORS }).forEach(([name, fill], i) => {
-    parts.push(box(LEFT + 110 * i, 8, 12, 12, fill), text(LEFT + 110 * i + 17, 18, name));
+    parts.push(box(LEFT + 160 * i, 8, 12, 12, fill), text(LEFT + 160 * i + 17, 18, name));
   });
   for (let tid = 1; tid <= RANKS; tid++) {
     parts.push(

@@ -1,4 +1,4 @@
-// The algorithm of examples/solver.ts, loop for loop. Usage: solver N TOLERANCE
+// The method of examples/solver.ts, in three plain passes. Usage: solver N TOLERANCE
 #include <math.h>
 #include <mpi.h>
 #include <stdio.h>

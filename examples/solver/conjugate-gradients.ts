@@ -1,79 +1,107 @@
-import { SUM, type CartComm } from 'node-mpi';
-import type { Block } from './block.js';
-import { Halo } from './halo.js';
-import type { Kernel } from './kernel.js';
-import { fillRightHandSide } from './problem.js';
+import { SUM, type Intracomm } from 'node-mpi';
+import type { Fields } from './fields.js';
+import type { Rectangle } from './kernel.js';
+import { fillRightHandSide, misfit } from './problem.js';
+import { regionsOf, type Regions } from './regions.js';
 
-/** All that one iteration hands to the next. The numbers are the same on every rank. */
-export interface State {
-  iterations: number;
-  /** residual · residual, over the whole grid. */
-  squaredNorm: number;
-  /** The same before the first iteration. */
-  firstSquaredNorm: number;
-  readonly solution: Float64Array;
-  readonly residual: Float64Array;
-  readonly direction: Float64Array;
-}
+/** How far rounding may take a state from what the method keeps true of it, with much to spare. */
+const RESIDUAL_DRIFT = 1e-9;
+const DIRECTION_DRIFT = 1e-6;
 
-/** Conjugate gradients from a first guess of zero. Every rank of the grid makes the same calls. */
+/** Conjugate gradients from a first guess of zero. Every rank makes the same calls. */
 export class ConjugateGradients {
-  readonly state: State;
+  iterations = 0;
   /** The time that this rank's iterations spent in MPI, waiting included. */
   mpiSeconds = 0;
-  readonly #grid: CartComm;
-  readonly #kernel: Kernel;
-  readonly #halo: Halo;
+  readonly #world: Intracomm;
+  readonly #fields: Fields;
+  readonly #regions: Regions;
+  /** residual · residual, before the first iteration and now. */
+  readonly #firstSquaredNorm: number;
+  #squaredNorm: number;
+  /** This rank's share of direction · A direction. */
+  #curvature: number;
 
-  constructor(grid: CartComm, block: Block, kernel: Kernel) {
-    const { solution, residual, direction } = kernel;
-    fillRightHandSide(block, residual);
-    direction.set(residual);
-    const squaredNorm = grid.allreduce(kernel.updateResidual(0), SUM);
-    this.state = {
-      iterations: 0,
-      squaredNorm,
-      firstSquaredNorm: squaredNorm,
-      solution,
-      residual,
-      direction,
-    };
-    this.#grid = grid;
-    this.#kernel = kernel;
-    this.#halo = new Halo(grid, block, direction);
+  constructor(world: Intracomm, fields: Fields) {
+    this.#world = world;
+    this.#fields = fields;
+    this.#regions = regionsOf(fields.direction);
+    fillRightHandSide(fields.residual);
+    this.#squaredNorm = this.#firstSquaredNorm = this.#sum(this.#updateResidual(0));
+    this.#curvature = this.#applyStencilAfter((cells) => fields.kernel.advance(cells, 0, 0));
+    this.mpiSeconds = 0;
   }
 
   /** The residual's length, relative to the first. */
   get residual(): number {
-    const { squaredNorm, firstSquaredNorm } = this.state;
     // NaN is not above any tolerance, so it would pass for convergence.
-    if (Number.isNaN(squaredNorm)) throw new Error('The residual is not a number.');
-    return Math.sqrt(squaredNorm / firstSquaredNorm);
+    if (Number.isNaN(this.#squaredNorm)) throw new Error('The residual is not a number.');
+    return Math.sqrt(this.#squaredNorm / this.#firstSquaredNorm);
   }
 
-  /** Goes on from the fields and iterations that `load` puts into the state. */
-  resume(load: (state: State) => void): void {
-    load(this.state);
-    this.state.squaredNorm = this.#grid.allreduce(this.#kernel.updateResidual(0), SUM);
+  /** Goes on from what has been put into the fields. Returns why it can't, or null. */
+  resume(iterations: number): string | null {
+    const { solution, residual, direction } = this.#fields;
+    for (const [name, field] of Object.entries({ solution, residual, direction })) {
+      if (!Number.isFinite(field.dot(field))) return `its ${name} has a NaN, or too large a number`;
+    }
+    if (!(misfit(this.#world, solution, residual) <= RESIDUAL_DRIFT)) {
+      return 'its residual is not that of its solution';
+    }
+    const squaredNorm = this.#sum(this.#updateResidual(0));
+    if (Math.abs(residual.dot(direction) - squaredNorm) > DIRECTION_DRIFT * squaredNorm) {
+      return 'its direction does not fit its residual';
+    }
+    this.iterations = iterations;
+    this.#squaredNorm = squaredNorm;
+    this.#curvature = this.#applyStencilAfter(() => undefined);
+    this.mpiSeconds = 0;
+    return null;
   }
 
-  /** One iteration: a halo exchange, two sums over all ranks and three passes over the block. */
+  /** One iteration: two sums over all ranks, two passes over the block and a halo exchange. */
   step(): void {
-    const { state } = this;
-    this.#timed(() => this.#halo.exchange());
-    const alpha = state.squaredNorm / this.#sum(this.#kernel.applyStencil());
-    const squaredNorm = this.#sum(this.#kernel.updateResidual(alpha));
-    this.#kernel.advance(alpha, squaredNorm / state.squaredNorm);
-    state.squaredNorm = squaredNorm;
-    state.iterations++;
+    const { kernel } = this.#fields;
+    const alpha = this.#squaredNorm / this.#sum(this.#curvature);
+    const squaredNorm = this.#sum(this.#updateResidual(alpha));
+    const beta = squaredNorm / this.#squaredNorm;
+    this.#curvature = this.#applyStencilAfter((cells) => kernel.advance(cells, alpha, beta));
+    this.#squaredNorm = squaredNorm;
+    this.iterations++;
   }
 
-  free(): void {
-    this.#halo.free();
+  /**
+   * Has `update` change the direction, and applies the stencil to that, in one pass. The rim goes
+   * first, so that it travels while the interior is worked on.
+   */
+  #applyStencilAfter(update: (cells: Rectangle) => void): number {
+    const { kernel, direction } = this.#fields;
+    const { rim, bands } = this.#regions;
+    let share = 0;
+    rim.forEach(update);
+    const exchange = this.#timed(() => direction.iexchange());
+    // The stencil runs one band behind, on cells that are still in the cache.
+    for (let k = 0; k <= bands.length; k++) {
+      if (k < bands.length) update(bands[k]);
+      if (k > 0) share += kernel.applyStencil(bands[k - 1]);
+    }
+    this.#timed(() => exchange.wait());
+    for (const cells of rim) share += kernel.applyStencil(cells);
+    return share;
+  }
+
+  /** From the bottom up: it begins where the other pass ended, and ends where that begins. */
+  #updateResidual(alpha: number): number {
+    const { kernel } = this.#fields;
+    const { rim, bands } = this.#regions;
+    let share = 0;
+    for (const cells of rim) share += kernel.updateResidual(cells, alpha);
+    for (let k = bands.length - 1; k >= 0; k--) share += kernel.updateResidual(bands[k], alpha);
+    return share;
   }
 
   #sum(share: number): number {
-    return this.#timed(() => this.#grid.allreduce(share, SUM));
+    return this.#timed(() => this.#world.allreduce(share, SUM));
   }
 
   #timed<T>(communicate: () => T): T {

@@ -1,22 +1,23 @@
-/** The header of an array in NumPy's .npy format, version 1.0. The values follow it, row by row. */
-import { endianness } from 'node:os';
+/** A checkpoint's second array, one number, for which `DistArray` has no call. */
+import { closeSync, openSync, readSync } from 'node:fs';
 
-const MAGIC = '\x93NUMPY\x01\x00';
-/** Enough for any shape used here, and a multiple of 64 as the format asks. */
-export const HEADER_BYTES = 128;
-
-/** The header of doubles in this machine's byte order. */
-export function npyHeader(shape: number[]): Buffer {
-  const descr = endianness() === 'LE' ? '<f8' : '>f8';
-  const text = `{'descr': '${descr}', 'fortran_order': False, 'shape': (${shape.join(', ')}), }`;
-  const length = HEADER_BYTES - MAGIC.length - 2;
-  const littleEndianLength = String.fromCharCode(length, 0);
-  return Buffer.from(`${MAGIC}${littleEndianLength}${text.padEnd(length - 1)}\n`, 'latin1');
+export function formatNumber(value: number): Buffer {
+  const header = "\x93NUMPY\x01\x00\x76\x00{'descr': '<f8', 'fortran_order': False, 'shape': (), }";
+  const bytes = Buffer.alloc(136, `${header.padEnd(127)}\n`, 'latin1');
+  bytes.writeDoubleLE(value, 128);
+  return bytes;
 }
 
-/** The shape that `header` gives; null unless `npyHeader` could have made it. */
-export function shapeIn(header: Buffer): number[] | null {
-  const sides = /'shape': \((.*?)\)/.exec(header.toString('latin1'))?.[1].match(/\d+/g) ?? [];
-  const shape = sides.map(Number);
-  return header.equals(npyHeader(shape)) ? shape : null;
+/** The array at byte `position` of a file; with its `value`, if that is all that follows. */
+export function peek(path: string, position: number) {
+  const [bytes, file] = [Buffer.alloc(4096), openSync(path, 'r')];
+  const text = bytes.toString('latin1', 0, readSync(file, bytes, { position }));
+  closeSync(file);
+  const pattern = /^\x93NUMPY.*?'descr': '(.)(\w+)'.*?'shape': \((.*?)\).*?\n/s;
+  const [{ length: start } = '', order, dtype = '', sides = ''] = pattern.exec(text) ?? [];
+  const item = bytes.subarray(start, text.length);
+  const kind = { f8: Float64Array, i8: BigInt64Array, i4: Int32Array, u8: BigUint64Array }[dtype];
+  const { buffer } = Uint8Array.from(order === '>' ? item.reverse() : item);
+  const value = item.length === kind?.BYTES_PER_ELEMENT ? Number(new kind(buffer)[0]) : NaN;
+  return { dtype, shape: sides.match(/\d+/g)?.join(' x '), start, value };
 }

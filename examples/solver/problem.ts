@@ -3,7 +3,8 @@
  * u(x, y) = sin(3πx²) sin(2πy²). With x and y for x² and y², u would be an eigenvector of the
  * stencil, and conjugate gradients would find it in one step.
  */
-import { indexOf, type Block } from './block.js';
+import { MAX, SUM, type Intracomm } from 'node-mpi';
+import type { Field } from './block.js';
 
 /** sin(kπt²) and its second derivative, at `count` grid points from number `first` on. */
 function chirp(k: number, first: number, count: number, n: number) {
@@ -15,25 +16,41 @@ function chirp(k: number, first: number, count: number, n: number) {
   });
 }
 
-function forEachCell(block: Block, visit: (index: number, u: number, f: number) => void): void {
-  const alongX = chirp(3, block.firstColumn, block.columns, block.n);
-  chirp(2, block.firstRow, block.rows, block.n).forEach((y, row) => {
+/** Visits the block with u and with h²f, the right-hand side of the stencil (4, -1, -1, -1, -1). */
+function forEachCell(field: Field, visit: (index: number, u: number, b: number) => void): void {
+  const { start, shape, globalShape } = field;
+  const [n] = globalShape;
+  const spacing = 1 / (n + 1);
+  const alongX = chirp(3, start[1], shape[1], n);
+  chirp(2, start[0], shape[0], n).forEach((y, row) => {
+    const first = field.index(row, 0);
     alongX.forEach((x, column) => {
       const f = -(x.curvature * y.value + x.value * y.curvature);
-      visit(indexOf(block, row, column), x.value * y.value, f);
+      visit(first + column, x.value * y.value, spacing * spacing * f);
     });
   });
 }
 
-/** Fills `field` with h²f, the right-hand side that goes with the stencil (4, -1, -1, -1, -1). */
-export function fillRightHandSide(block: Block, field: Float64Array): void {
-  const spacing = 1 / (block.n + 1);
-  forEachCell(block, (index, _u, f) => (field[index] = spacing * spacing * f));
+export function fillRightHandSide(field: Field): void {
+  forEachCell(field, (index, _u, b) => (field.data[index] = b));
 }
 
-/** The largest distance of `solution` from the exact one, within this block. */
-export function maxError(block: Block, solution: Float64Array): number {
+/** The largest distance of `solution` from the exact one. Collective. */
+export function maxError(world: Intracomm, solution: Field): number {
   let largest = 0;
-  forEachCell(block, (index, u) => (largest = Math.max(largest, Math.abs(solution[index] - u))));
-  return largest;
+  forEachCell(solution, (i, u) => (largest = Math.max(largest, Math.abs(solution.data[i] - u))));
+  return world.allreduce(largest, MAX);
+}
+
+/** How far `residual` is from b - A solution, relative to the size of those terms. Collective. */
+export function misfit(world: Intracomm, solution: Field, residual: Field): number {
+  const [x, stride] = [solution.data, solution.stride[0]];
+  let [difference, size] = [0, 0];
+  solution.exchange();
+  forEachCell(solution, (i, _u, b) => {
+    const product = 4 * x[i] - x[i - 1] - x[i + 1] - x[i - stride] - x[i + stride];
+    difference += (b - product - residual.data[i]) ** 2;
+    size += b ** 2 + x[i] ** 2;
+  });
+  return Math.sqrt(world.allreduce(difference, SUM) / world.allreduce(size, SUM));
 }

@@ -1,7 +1,6 @@
 /** The solver's inner loops in WebAssembly SIMD. MPI reads and writes the module's own memory. */
 import { readFileSync } from 'node:fs';
-import { fieldLength, type Shape } from './block.js';
-import type { Kernel } from './kernel.js';
+import { FIELDS, type Kernel } from './kernel.js';
 
 /** What assembly/kernels.ts exports. */
 type Loops = Record<'applyStencil' | 'updateResidual' | 'advance', (...args: number[]) => number>;
@@ -11,44 +10,53 @@ declare const WebAssembly: {
   Memory: new (pages: { initial: number; maximum: number }) => { buffer: ArrayBuffer };
   Module: new (code: Uint8Array) => object;
   Instance: new (module: object, imports: object) => { exports: Loops };
+  validate(code: Uint8Array): boolean;
 };
 
-const FIELDS = 4;
 const PAGE_BYTES = 65_536;
 const MAX_PAGES = 65_536;
-const CELL_BYTES = Float64Array.BYTES_PER_ELEMENT;
+const CELL = Float64Array.BYTES_PER_ELEMENT;
 
-function pagesFor(shape: Shape): number {
-  return Math.ceil((FIELDS * fieldLength(shape) * CELL_BYTES) / PAGE_BYTES);
-}
-
-/** Whether a block's fields fit the 4 GiB that WebAssembly can address. */
-export function fitsWasmMemory(shape: Shape): boolean {
-  return pagesFor(shape) <= MAX_PAGES;
-}
-
-/** The loops of assembly/kernels.ts, on fields that are views of its memory. */
-export function wasmKernel(shape: Shape): Kernel {
-  // The memory can't grow: that would detach the views that the halo's requests hold.
-  const memory = new WebAssembly.Memory({ initial: pagesFor(shape), maximum: pagesFor(shape) });
+/** The loops of assembly/kernels.ts, for fields of `length` elements; or why they can't be had. */
+export function wasmKernel(length: number): Kernel | string {
+  const pages = Math.ceil((FIELDS * length * CELL) / PAGE_BYTES);
+  if (pages > MAX_PAGES) return 'a block needs over 4 GiB, the most that WebAssembly addresses';
   const code = readFileSync(new URL('../solver-kernels.wasm', import.meta.url));
-  const instance = new WebAssembly.Instance(new WebAssembly.Module(code), { env: { memory } });
-  const loops = instance.exports;
+  if (typeof WebAssembly === 'undefined' || !WebAssembly.validate(code)) {
+    return 'this Node runs no WebAssembly SIMD';
+  }
+  let memory;
+  try {
+    // It can't grow: that would detach the views that the halo's requests hold.
+    memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+    return 'there is no room for a WebAssembly memory (is `ulimit -v` set?)';
+  }
+  const { exports } = new WebAssembly.Instance(new WebAssembly.Module(code), { env: { memory } });
+  const { applyStencil, updateResidual, advance } = exports;
 
-  const length = fieldLength(shape);
-  const [solution, residual, direction, product] = Array.from(
-    { length: FIELDS },
-    (_, field) => field * length * CELL_BYTES,
-  );
-  const stride = (shape.columns + 2) * CELL_BYTES;
-  const end = (shape.rows + 1) * stride;
+  const [residual, direction, product] = [1, 2, 3].map((field) => field * length * CELL);
   return {
-    solution: new Float64Array(memory.buffer, solution, length),
-    residual: new Float64Array(memory.buffer, residual, length),
-    direction: new Float64Array(memory.buffer, direction, length),
-    applyStencil: () => loops.applyStencil(direction, product, stride, end),
-    updateResidual: (alpha) => loops.updateResidual(residual, product, stride, end, alpha),
-    advance: (alpha, beta) =>
-      loops.advance(solution, residual, direction, stride, end, alpha, beta),
+    memory: new Float64Array(memory.buffer, 0, FIELDS * length),
+    applyStencil({ first, stride, rows, columns }) {
+      const at = first * CELL;
+      return applyStencil(direction + at, product + at, stride * CELL, rows, columns * CELL);
+    },
+    updateResidual({ first, stride, rows, columns }, alpha) {
+      const at = first * CELL;
+      return updateResidual(
+        residual + at,
+        product + at,
+        stride * CELL,
+        rows,
+        columns * CELL,
+        alpha,
+      );
+    },
+    advance({ first, stride, rows, columns }, alpha, beta) {
+      const at = first * CELL;
+      advance(at, residual + at, direction + at, stride * CELL, rows, columns * CELL, alpha, beta);
+    },
   };
 }

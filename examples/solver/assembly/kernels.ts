@@ -1,59 +1,96 @@
-// The loops of ../kernel.ts in AssemblyScript, two doubles at a time. A field is its address in
-// the imported memory; `stride` and `end` are in bytes.
+// The loops of ../kernel.ts in AssemblyScript. A field is the address of the rectangle's first cell
+// in the imported memory; `stride` and `width` are in bytes. A turn of a loop takes two pairs of
+// doubles, each with a sum of its own, so that no addition waits for the one before.
 
 const DOUBLE: usize = 8;
 const PAIR: usize = 16;
+const TURN: usize = 32;
 
 function total(pair: v128): f64 {
   return f64x2.extract_lane(pair, 0) + f64x2.extract_lane(pair, 1);
 }
 
-export function applyStencil(direction: usize, product: usize, stride: usize, end: usize): f64 {
-  const four = f64x2.splat(4);
-  let sums = f64x2.splat(0);
-  let oddSum: f64 = 0;
-  for (let row = stride; row < end; row += stride) {
-    const last = row + stride - PAIR;
-    let at = row + DOUBLE;
-    for (; at < last; at += PAIR) {
-      const cell = direction + at;
-      const centre = v128.load(cell);
-      let value = f64x2.sub(f64x2.mul(four, centre), v128.load(cell - DOUBLE));
-      value = f64x2.sub(value, v128.load(cell + DOUBLE));
-      value = f64x2.sub(value, v128.load(cell - stride));
-      value = f64x2.sub(value, v128.load(cell + stride));
-      v128.store(product + at, value);
-      sums = f64x2.add(sums, f64x2.mul(centre, value));
-    }
-    if (at == last) {
-      const cell = direction + at;
-      const centre = load<f64>(cell);
-      let value = 4 * centre - load<f64>(cell - DOUBLE) - load<f64>(cell + DOUBLE);
-      value = value - load<f64>(cell - stride) - load<f64>(cell + stride);
-      store<f64>(product + at, value);
-      oddSum += centre * value;
-    }
-  }
-  return total(sums) + oddSum;
+/** `a + factor * b` */
+function plus(a: v128, factor: v128, b: v128): v128 {
+  return f64x2.add(a, f64x2.mul(factor, b));
 }
 
-// With an odd number of cells, this loop and the next take in the corner of the frame that
-// follows the last row. It is zero in every field, and stays so.
+function minusAll(from: v128, a: v128, b: v128, c: v128, d: v128): v128 {
+  return f64x2.sub(f64x2.sub(f64x2.sub(f64x2.sub(from, a), b), c), d);
+}
+
+export function applyStencil(
+  direction: usize,
+  product: usize,
+  stride: usize,
+  rows: usize,
+  width: usize,
+): f64 {
+  const four = f64x2.splat(4);
+  let sums = f64x2.splat(0);
+  let sums2 = sums;
+  let rest: f64 = 0;
+  for (let row: usize = 0; row < rows; row++, direction += stride, product += stride) {
+    let left = direction - DOUBLE;
+    let out = product;
+    for (const end = product + (width & ~(TURN - 1)); out < end; left += TURN, out += TURN) {
+      const above = left - stride;
+      const below = left + stride;
+      const centre = v128.load(left, DOUBLE);
+      const between = v128.load(left, PAIR);
+      const centre2 = v128.load(left, PAIR + DOUBLE);
+      // prettier-ignore
+      const value = minusAll(f64x2.mul(four, centre), v128.load(left), between,
+        v128.load(above, DOUBLE), v128.load(below, DOUBLE));
+      // prettier-ignore
+      const value2 = minusAll(f64x2.mul(four, centre2), between, v128.load(left, TURN),
+        v128.load(above, PAIR + DOUBLE), v128.load(below, PAIR + DOUBLE));
+      v128.store(out, value);
+      v128.store(out, value2, PAIR);
+      sums = plus(sums, centre, value);
+      sums2 = plus(sums2, centre2, value2);
+    }
+    for (; out < product + width; left += DOUBLE, out += DOUBLE) {
+      const centre = load<f64>(left, DOUBLE);
+      let value = 4 * centre - load<f64>(left) - load<f64>(left, PAIR);
+      value = value - load<f64>(left - stride, DOUBLE) - load<f64>(left + stride, DOUBLE);
+      store<f64>(out, value);
+      rest += centre * value;
+    }
+  }
+  return total(f64x2.add(sums, sums2)) + rest;
+}
+
 export function updateResidual(
   residual: usize,
   product: usize,
   stride: usize,
-  end: usize,
+  rows: usize,
+  width: usize,
   alpha: f64,
 ): f64 {
-  const alphas = f64x2.splat(alpha);
+  const factor = f64x2.splat(-alpha);
   let sums = f64x2.splat(0);
-  for (let at = stride; at < end; at += PAIR) {
-    const value = f64x2.sub(v128.load(residual + at), f64x2.mul(alphas, v128.load(product + at)));
-    v128.store(residual + at, value);
-    sums = f64x2.add(sums, f64x2.mul(value, value));
+  let sums2 = sums;
+  let rest: f64 = 0;
+  for (let row: usize = 0; row < rows; row++, residual += stride, product += stride) {
+    let r = residual;
+    let ap = product;
+    for (const end = residual + (width & ~(TURN - 1)); r < end; r += TURN, ap += TURN) {
+      const value = plus(v128.load(r), factor, v128.load(ap));
+      const value2 = plus(v128.load(r, PAIR), factor, v128.load(ap, PAIR));
+      v128.store(r, value);
+      v128.store(r, value2, PAIR);
+      sums = plus(sums, value, value);
+      sums2 = plus(sums2, value2, value2);
+    }
+    for (; r < residual + width; r += DOUBLE, ap += DOUBLE) {
+      const value = load<f64>(r) - alpha * load<f64>(ap);
+      store<f64>(r, value);
+      rest += value * value;
+    }
   }
-  return total(sums);
+  return total(f64x2.add(sums, sums2)) + rest;
 }
 
 export function advance(
@@ -61,15 +98,29 @@ export function advance(
   residual: usize,
   direction: usize,
   stride: usize,
-  end: usize,
+  rows: usize,
+  width: usize,
   alpha: f64,
   beta: f64,
 ): void {
   const alphas = f64x2.splat(alpha);
   const betas = f64x2.splat(beta);
-  for (let at = stride; at < end; at += PAIR) {
-    const value = v128.load(direction + at);
-    v128.store(solution + at, f64x2.add(v128.load(solution + at), f64x2.mul(alphas, value)));
-    v128.store(direction + at, f64x2.add(v128.load(residual + at), f64x2.mul(betas, value)));
+  for (let row: usize = 0; row < rows * stride; row += stride) {
+    let x = solution + row;
+    let r = residual + row;
+    let p = direction + row;
+    for (const end = x + (width & ~(TURN - 1)); x < end; x += TURN, r += TURN, p += TURN) {
+      const value = v128.load(p);
+      const value2 = v128.load(p, PAIR);
+      v128.store(x, plus(v128.load(x), alphas, value));
+      v128.store(x, plus(v128.load(x, PAIR), alphas, value2), PAIR);
+      v128.store(p, plus(v128.load(r), betas, value));
+      v128.store(p, plus(v128.load(r, PAIR), betas, value2), PAIR);
+    }
+    for (; x < solution + row + width; x += DOUBLE, r += DOUBLE, p += DOUBLE) {
+      const value = load<f64>(p);
+      store<f64>(x, load<f64>(x) + alpha * value);
+      store<f64>(p, load<f64>(r) + beta * value);
+    }
   }
 }

@@ -4,8 +4,8 @@ import { join } from 'node:path';
 import { PNG } from 'pngjs';
 import { afterAll, describe, expect, test } from 'vitest';
 import { heatColor } from '../../../examples/support/png.js';
-import { mpis } from '../../support/index.js';
-import { run, solve } from './jobs.js';
+import { mpis, pathOf, runCommands } from '../../support/index.js';
+import { run, solve, SOLVER } from './jobs.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'solver-'));
 afterAll(() => rmSync(folder, { recursive: true }));
@@ -38,8 +38,8 @@ describe.each(mpis)('$name', (mpi) => {
   test.each([
     { ranks: 1, n: 17, kernel: 'plain' },
     { ranks: 4, n: 17, kernel: 'wasm' },
-    { ranks: 6, n: 17, kernel: 'plain' },
-    { ranks: 16, n: 17, kernel: 'plain' },
+    { ranks: 6, n: 5, kernel: 'plain' },
+    { ranks: 16, n: 17, kernel: 'auto' },
     { ranks: 3, n: 2, kernel: 'plain' },
   ])('$ranks ranks find the serial answer for n = $n ($kernel)', async ({ ranks, n, kernel }) => {
     const results = await solve(mpi, ranks, n, '--kernel', kernel);
@@ -65,9 +65,24 @@ describe('on any MPI', () => {
   const [mpi] = mpis;
 
   test('doubling n cuts the error about fourfold', async () => {
-    const [coarse, fine] = [await solve(mpi, 1, 64), await solve(mpi, 1, 128)];
+    const [coarse, fine] = [await solve(mpi, 1, 64), await solve(mpi, 2, 128)];
     expect(coarse.maxError / fine.maxError).toBeCloseTo(4, 0);
   });
+
+  // AddressSanitizer itself needs more address space.
+  test.skipIf(process.env.TEST_PRELOAD)(
+    'ranks without room for WebAssembly fall back, and one says so',
+    async () => {
+      const solver = [process.execPath, pathOf(SOLVER), '--n', '17', '--json'];
+      const { code, stdout, stderr } = await runCommands(mpi, [
+        { ranks: 1, command: solver },
+        { ranks: 2, command: ['prlimit', `--as=${3 * 2 ** 30}`, ...solver] },
+      ]);
+      expect(code, stderr).toBe(0);
+      expect(stderr.match(/Using the plain, slower kernel: .*ulimit -v/g)).toHaveLength(1);
+      expect(JSON.parse(stdout).maxError).toBeCloseTo(serialMaxError(17), 5);
+    },
+  );
 
   test('the heat map shows the solution with y pointing up', async () => {
     const path = join(folder, 'field.png');
@@ -75,6 +90,7 @@ describe('on any MPI', () => {
     expect(code, stderr).toBe(0);
     expect(stdout).toContain('31 x 31 unknowns on 2 x 2 ranks');
     expect(stderr).toContain('100%');
+    expect(stderr).not.toContain('plain');
     const { width, height, data } = PNG.sync.read(readFileSync(path));
     for (const row of [3, 14, 16, 27]) {
       for (const column of [5, 12, 22, 29]) {
