@@ -10,7 +10,7 @@ export interface OpeningCommand {
 
 const EXAMPLES = new URL('../../examples/', import.meta.url);
 
-export const TOPICS = ['basics', 'numerics', 'sorting', 'coordination'];
+export const TOPICS = ['basics', 'numerics', 'grids', 'sorting', 'coordination'];
 
 export function sourceOf(name: string): string {
   return readFileSync(new URL(`${name}.ts`, EXAMPLES), 'utf8');
@@ -18,7 +18,7 @@ export function sourceOf(name: string): string {
 
 /** The files of a topic, programs and helpers alike. */
 export function filesOf(topic: string): string[] {
-  const files = readdirSync(new URL(topic, EXAMPLES)).filter((file) => file.endsWith('.ts'));
+  const files = readdirSync(new URL(topic, EXAMPLES)).filter((file) => /(?<!\.d)\.ts$/.test(file));
   return files.map((file) => `${topic}/${file.slice(0, -'.ts'.length)}`);
 }
 
