@@ -12,4 +12,11 @@ export const LIFECYCLE = {
     problem: 'After `MPI_Abort`, `mpirun` can hang or crash if other ranks are in `MPI_Finalize`.',
     handling: 'A failing rank exits with its code instead.',
   },
+  finalizeStopsAnswering: {
+    libraries: [{ vendor: 'mpich', before: '4.1.3' }],
+    problem:
+      'On UCX, a job that crosses a network often hangs in `MPI_Finalize` ([report](https://github.com/pmodels/mpich/pull/6596)).',
+    handling:
+      'A Node rank waits for no answer there, and keeps giving its own. Two C ranks can still hang each other.',
+  },
 } as const satisfies Faults;

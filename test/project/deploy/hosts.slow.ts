@@ -46,7 +46,7 @@ beforeAll(() => {
 });
 
 /** Two ranks on the first host and one on each other, so both kinds of transport are used. */
-function launch(mpi: TestMpi, program: string[]) {
+function launch(mpi: TestMpi, program: string[], timeout?: number) {
   const slots = hosts.map((host, index) => `${host}:${index === 0 ? 2 : 1}`).join(',');
   const launcherArgs =
     mpi.vendor === 'openmpi'
@@ -56,7 +56,7 @@ function launch(mpi: TestMpi, program: string[]) {
   const args = launcherArguments(mpi, parts, { unbound: true, launcherArgs });
   // No host can see that the others use the same cores.
   const env = { ...TCP_ONLY, ...libraryEnvironment(mpi), NODE_MPI_YIELD: '1' };
-  return attempt(on(hosts[0], [mpi.launcher, ...args]), { env });
+  return attempt(on(hosts[0], [mpi.launcher, ...args]), { env, timeout });
 }
 
 function packetsSentBy(host: string): number {
@@ -75,6 +75,14 @@ describe.each(mpis)('$name on three hosts', (mpi) => {
     hosts.forEach((host, index) => {
       expect(packetsSentBy(host) - before[index]).toBeGreaterThan(2 * iterations);
     });
+  });
+
+  test('the solver ends by itself within 10 seconds, 20 times of 20', async () => {
+    for (let run = 0; run < 20; run++) {
+      const { code, stdout, stderr } = await launch(mpi, [SOLVER, ...SOLVER_ARGS], 10_000);
+      expect(code, stderr).toBe(0);
+      await expectSerialAnswer(stdout, RANKS);
+    }
   });
 
   test('killing one rank fails the job and leaves no process on any host', async () => {

@@ -1,52 +1,17 @@
 /** What the tests of installed packages, hosts and Slurm share. */
-import { execFile } from 'node:child_process';
 import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, expect, vi } from 'vitest';
-import { LOCAL_ENVIRONMENT, pathOf } from '../../support/index.js';
+import { attempt, start, succeed, type Outcome } from '../../support/commands.js';
+import { pathOf } from '../../support/index.js';
 
 export const SOLVER = pathOf('dist/examples/solver.js');
 export const SOLVER_ARGS = ['--n', '24', '--tol', '1e-10', '--json'];
 export const ENDLESS = pathOf('test/project/deploy/endless.program.js');
 export const PATIENCE = { timeout: 60_000, interval: 100 };
 
-export interface Outcome {
-  code: number | null;
-  stdout: string;
-  stderr: string;
-}
-
-interface CommandOptions {
-  cwd?: string;
-  env?: Record<string, string | undefined>;
-  timeout?: number;
-}
-
-/** Starts a command with a time limit. A failure is an outcome, not a rejection. */
-export function start([program, ...args]: string[], options: CommandOptions = {}) {
-  const env = { ...LOCAL_ENVIRONMENT, ...process.env, ...options.env };
-  let finish: (outcome: Outcome) => void;
-  const outcome = new Promise<Outcome>((resolve) => (finish = resolve));
-  const child = execFile(
-    program,
-    args,
-    { timeout: 120_000, ...options, env },
-    (_, stdout, stderr) => finish({ code: child.exitCode, stdout, stderr }),
-  );
-  return { child, outcome };
-}
-
-export function attempt(command: string[], options?: CommandOptions): Promise<Outcome> {
-  return start(command, options).outcome;
-}
-
-/** The output of a command that must succeed. */
-export async function succeed(command: string[], options?: CommandOptions): Promise<string> {
-  const { code, stdout, stderr } = await attempt(command, options);
-  expect(code, `${command.join(' ')}\n${stdout}${stderr}`).toBe(0);
-  return stdout;
-}
+export { attempt, start, succeed, type Outcome };
 
 /** An empty folder that is removed after the tests of the current file or suite. */
 export function temporaryFolder(): string {

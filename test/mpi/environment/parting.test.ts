@@ -1,0 +1,21 @@
+import { describe, expect, test } from 'vitest';
+import { mpis, runMixed, suffers } from '../../support/index.js';
+import { OVER_TCP } from './over-tcp.js';
+
+const NODE = new URL('parting.program.js', import.meta.url);
+const C = new URL('parting.c', import.meta.url);
+
+describe.each(mpis.filter((mpi) => suffers(mpi, 'finalizeStopsAnswering')))('$name', (mpi) => {
+  test.each([
+    ['a Node rank', NODE, NODE],
+    ['a C rank', NODE, C],
+    ['a Node rank, after a C rank', C, NODE],
+  ])('a job over TCP ends when the last to finalize is %s', async (_, early, late) => {
+    const programs = [
+      { source: early, ranks: early === C ? 1 : 2, args: ['0'] },
+      { source: late, ranks: late === C ? 1 : 2, args: ['100'] },
+    ];
+    const job = await runMixed(mpi, programs, { env: OVER_TCP });
+    expect(job).toMatchObject({ code: 0, stdout: '', stderr: '' });
+  });
+});
