@@ -28,6 +28,7 @@ export interface Loader {
   /** True for the first caller in the process, whose thread then owns MPI. */
   claim(): boolean;
   isClaimed(): boolean;
+  createMemoryFile(): number;
   guardHeap(): boolean;
   memoryHooksFit(): boolean;
   saveSignalHandlers(): void;
@@ -70,8 +71,7 @@ export function addonPath(name: 'loader' | AddonName): string {
   );
 }
 
-export function loadAddon(name: 'loader' | AddonName): object {
-  const path = addonPath(name);
+export function loadAddon(name: 'loader' | AddonName, path = addonPath(name)): object {
   const module = { exports: {} };
   try {
     process.dlopen(module, path);

@@ -18,7 +18,10 @@ export function readLink(path: string): string | null {
 }
 
 export function isSocket(descriptor: number): boolean {
-  return orNull(() => fstatSync(descriptor).isSocket()) ?? false;
+  // Node's `realpathSync` looks at what the last `stat` without `bigint` found, and after a socket
+  // stops following links. Deno refuses `fstat` on a descriptor that it did not open.
+  const answer = orNull(() => fstatSync(descriptor, { bigint: true }).isSocket());
+  return answer ?? readLink(`/proc/self/fd/${descriptor}`)?.startsWith('socket:') ?? false;
 }
 
 export function isExecutable(path: string): boolean {

@@ -1,7 +1,7 @@
 /** Keeps the process as Node needs it while an MPI library is loaded or started. */
 import { loader } from './addons.js';
 
-type Settings = Record<string, string>;
+type Settings = Record<string, string | undefined>;
 
 /** Runs `step` with `settings` in the environment, which afterwards is as it was. */
 function withSettings<Result>(settings: Settings, step: () => Result): Result {
@@ -12,6 +12,11 @@ function withSettings<Result>(settings: Settings, step: () => Result): Result {
   } finally {
     for (const [name, value] of previous) loader().setVariable(name, value);
   }
+}
+
+/** Runs `step` with these variables unset. */
+export function without<Result>(names: readonly string[], step: () => Result): Result {
+  return withSettings(Object.fromEntries(names.map((name) => [name, undefined])), step);
 }
 
 /** Runs `step` with `defaults` in the environment where the user has set no value. */

@@ -33,6 +33,12 @@ function slurmLocalSize(env: Environment): number | null {
   return null;
 }
 
+/** The shell of `srun --pty` passes on the variables of its whole step to what is typed there. */
+function isAtSlurmTerminal(env: Environment): boolean {
+  const input = env['SLURM_PTY_PORT'] === undefined ? null : readLink('/proc/self/fd/0');
+  return input?.startsWith('/dev/pts/') ?? false;
+}
+
 function abiOfProtocol(env: Environment): Abi | null {
   if (env['PMI_RANK'] !== undefined) return 'mpich';
   return env['PMIX_RANK'] === undefined ? null : 'openmpi';
@@ -60,8 +66,10 @@ export function detectLauncher(env: Environment = process.env): Launcher | null 
   }
   const abi = abiOfProtocol(env);
   if (env['SLURM_STEP_NUM_TASKS'] !== undefined) {
+    const slurm = { name: "Slurm's srun", isSlurm: true, abi };
+    if (abi === null && isAtSlurmTerminal(env)) return { ...slurm, size: 1, localSize: 1 };
     const size = count(env['PMI_SIZE'], env['SLURM_STEP_NUM_TASKS']);
-    return { name: "Slurm's srun", isSlurm: true, abi, size, localSize: slurmLocalSize(env) };
+    return { ...slurm, size, localSize: slurmLocalSize(env) };
   }
   if (abi === null) return null;
   return {
@@ -69,7 +77,11 @@ export function detectLauncher(env: Environment = process.env): Launcher | null 
     isSlurm: false,
     abi,
     size: count(env['PMI_SIZE']),
-    localSize: count(env['PMI_LOCAL_SIZE'], env['MV2_COMM_WORLD_LOCAL_SIZE']),
+    localSize: count(
+      env['PMI_LOCAL_SIZE'],
+      env['MV2_COMM_WORLD_LOCAL_SIZE'],
+      env['PALS_LOCAL_SIZE'],
+    ),
   };
 }
 

@@ -7,6 +7,8 @@
 #include <csignal>
 #include <ctime>
 
+#include "core/signals.h"
+
 namespace node_mpi {
 namespace {
 
@@ -31,16 +33,6 @@ void onTimer(int /*signal*/) {
   sched_yield();
   setTimer(kSpinNanoseconds);
   errno = interrupted;
-}
-
-// The highest real-time signal that nobody handles, or 0. Node has no names for these signals, so
-// no program listens to one; SIGRTMAX itself is Valgrind's.
-int unusedSignal() {
-  for (int signal = SIGRTMAX - 1; signal >= SIGRTMIN; --signal) {
-    struct sigaction current {};
-    if (sigaction(signal, nullptr, &current) == 0 && current.sa_handler == SIG_DFL) return signal;
-  }
-  return 0;
 }
 
 bool createTimer() {

@@ -4,6 +4,7 @@
 #include <link.h>
 #include <napi.h>
 #include <sched.h>
+#include <sys/mman.h>
 #include <unistd.h>
 
 #include <array>
@@ -103,6 +104,11 @@ Napi::Value countMachineCores(const Napi::CallbackInfo& info) {
   return Napi::Number::New(info.Env(), static_cast<double>(sysconf(_SC_NPROCESSORS_ONLN)));
 }
 
+// The descriptor of an empty file that is in no file system, or -1.
+Napi::Value createMemoryFile(const Napi::CallbackInfo& info) {
+  return Napi::Number::New(info.Env(), memfd_create("node-mpi", MFD_CLOEXEC));
+}
+
 bool claim() { return !claimed.exchange(true); }
 bool isClaimed() { return claimed; }
 
@@ -133,6 +139,7 @@ Napi::Object define(Napi::Env env, Napi::Object exports) {
   exports["countCores"] = Function::New(env, countCores);
   exports["countMachineCores"] = Function::New(env, countMachineCores);
   exports["claim"] = Function::New(env, question<claim>);
+  exports["createMemoryFile"] = Function::New(env, createMemoryFile);
   exports["isClaimed"] = Function::New(env, question<isClaimed>);
   exports["guardHeap"] = Function::New(env, question<guardHeap>);
   exports["memoryHooksFit"] = Function::New(env, question<memoryHooksFit>);

@@ -29,6 +29,11 @@ describe.each(mpis)('$name', (mpi) => {
     expect(job.code).not.toBe(0);
   });
 
+  test.runIf(mpi.abi === 'mpich')('init() leaves Node resolving links as before', async () => {
+    const job = await runProgram(mpi, 'test/loader/linked.program.js', { ranks: 1 });
+    expect(job).toMatchObject({ code: 0, stdout: 'true\n' });
+  });
+
   const other = mpis.find(({ abi }) => abi !== mpi.abi);
   test.runIf(other)("another vendor's library is an error that names both", async () => {
     const env = { NODE_MPI_LIBRARY: other.library };

@@ -104,3 +104,14 @@ test.each(mpis)("an srun without the library's PMI names --mpi ($name)", ({ abi,
     );
   }
 });
+
+test.each(mpis)('a Slurm step of one task needs no PMI ($name)', ({ library }) => {
+  const step = {
+    SLURM_JOBID: '7',
+    SLURM_NODELIST: 'localhost',
+    SLURM_STEP_ID: '0',
+    SLURM_STEP_NUM_TASKS: '1',
+    NODE_MPI_LIBRARY: library,
+  };
+  expect(run('console.log(mpi.init().size, process.env.SLURM_STEP_ID)', step)).toBe('1 0');
+});

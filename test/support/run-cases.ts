@@ -26,6 +26,8 @@ export interface CaseJob extends Pick<JobOptions, 'env' | 'launcherArgs'> {
   readonly program: string;
   readonly ranks: number;
   readonly execArgv?: readonly string[];
+  /** The command that runs JavaScript in the ranks, if not this Node. */
+  readonly runtime?: readonly string[];
 }
 
 const DEFAULT_CASE_TIMEOUT_MS = Number(process.env['TEST_TIMEOUT'] ?? 90_000);
@@ -74,7 +76,8 @@ async function launch(job: CaseJob, cases: readonly DeclaredCase[]): Promise<Lau
   for (const file of [JOURNAL_FILE, NOTE_FILE]) writeFileSync(join(directory, file), '');
   const { signal, timer } = watchForHang(directory, cases);
   try {
-    const command = [process.execPath, '--enable-source-maps', ...execArgv, program];
+    const { runtime = [process.execPath, '--enable-source-maps'] } = job;
+    const command = [...runtime, ...execArgv, program];
     const result = await runCommands(mpi, [{ ranks, command }], {
       env: { ...env, [JOB_DIRECTORY_VARIABLE]: directory },
       timeout: Infinity,

@@ -8,7 +8,10 @@ import type { DeclaredCase } from './protocol.js';
 import { listCases, runCases } from './run-cases.js';
 import type { CaseJob, Outcome } from './run-cases.js';
 
-export interface SuiteOptions extends Pick<CaseJob, 'env' | 'execArgv' | 'launcherArgs'> {
+export interface SuiteOptions extends Pick<
+  CaseJob,
+  'env' | 'execArgv' | 'runtime' | 'launcherArgs'
+> {
   /** One launch for each of these rank counts, on each MPI. */
   readonly ranks: readonly number[];
   /** The rank program. By default `x.ranks.ts` for the test file `x.test.ts`. */

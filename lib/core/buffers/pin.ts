@@ -1,6 +1,7 @@
 /** Keeping an array's memory in place while JavaScript runs and MPI has a pointer to it. */
 import { types } from 'node:util';
 import { fail } from '../../errors/errors.js';
+import { RUNTIME } from '../host.js';
 import { outOfLine } from '../out-of-line.js';
 import { bufferOf, canChangeLength, lengthOf } from './intrinsics.js';
 import { regionOf, witnessed, type Region } from './regions.js';
@@ -16,7 +17,8 @@ interface Threads {
 
 const WASM_PAGE = 65_536;
 /** On these Nodes, it is fatal if the engine or Node itself then detaches the buffer. */
-const MARK_FORBIDS_DETACHING = Number.parseInt(process.versions.node, 10) > 22;
+const MARK_FORBIDS_DETACHING =
+  RUNTIME === 'node' && Number.parseInt(process.versions.node, 10) > 22;
 
 let threads: Threads | undefined;
 
@@ -49,6 +51,8 @@ function pinBuffer(buffer: ArrayBufferLike): void {
     );
   }
   threads ??= process.getBuiltinModule('node:worker_threads') as unknown as Threads;
+  // Deno's `structuredClone` detaches first, so it can't be asked which buffers are WebAssembly's.
+  if (RUNTIME === 'deno' && buffer.byteLength % WASM_PAGE === 0) return;
   if (MARK_FORBIDS_DETACHING) {
     // Node marks an addon's memory, a window's included, in a weaker way, and detaches it at exit.
     if (threads.isMarkedAsUntransferable(buffer)) return;

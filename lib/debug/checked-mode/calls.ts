@@ -5,6 +5,7 @@ import { fileURLToPath } from 'node:url';
 import { ANY_SOURCE, ANY_TAG, spell } from '../../core/constants.js';
 import type { Comm } from '../../mpi/communicators/comm.js';
 import type { Known } from '../interception/communicators.js';
+import { RUNTIME } from '../../core/host.js';
 import { core, worldRank } from '../interception/core.js';
 import { outer, ownerOf, trackOutermost } from '../interception/outermost.js';
 import type { Callee, Outer } from '../interception/outermost.js';
@@ -63,7 +64,8 @@ export function findSite(callee: Callee): string | null {
     for (const frame of frames) {
       const file = frame.getFileName();
       if (!file || file.startsWith(LIBRARY) || file.startsWith('node:')) continue;
-      const key = `${frame.getPosition()} ${file}`;
+      // Only Node has the position, which is quicker to get than the line.
+      const key = RUNTIME === 'node' ? `${frame.getPosition()} ${file}` : String(frame);
       let site = sites.get(key);
       if (site === undefined) {
         site = spellSite(file, frame.getLineNumber() ?? 1, frame.getColumnNumber() ?? 1);

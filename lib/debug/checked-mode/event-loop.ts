@@ -1,5 +1,6 @@
 /** Watches a rank that awaits. It is waiting only if nothing but MPI can ever wake it. */
 import { createHook } from 'node:async_hooks';
+import { RUNTIME } from '../../core/host.js';
 import { addon, core, worldRank } from '../interception/core.js';
 import { readAll } from './notes.js';
 import { activity } from './operations.js';
@@ -29,7 +30,8 @@ function listensToSignals(): boolean {
 }
 
 function onlyAwaitsMpi(): boolean {
-  if (listensToSignals()) return false;
+  // Other runtimes don't tell what their event loop waits for.
+  if (RUNTIME !== 'node' || listensToSignals()) return false;
   pruneTimers();
   return timers.size === 0 && core.withoutPoller(() => !addon.isLoopAlive());
 }

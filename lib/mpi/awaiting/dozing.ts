@@ -1,5 +1,6 @@
 /** Leaves the polling to a native timer; see native/mpi/requests/dozing.cc. */
 import { isAttached, native } from '../../core/addon.js';
+import { RUNTIME } from '../../core/host.js';
 import { Request } from '../requests/request.js';
 import { everythingAwaited } from './awaited.js';
 
@@ -19,7 +20,16 @@ declare module '../../core/addon.js' {
 /** The timer asks about each one separately. More are tested quicker together, from here. */
 const MOST_WATCHED = 16;
 
+/** The native timer is libuv's, which only Node has. */
+const HAS_LIBUV = RUNTIME === 'node';
+let plainTimer: NodeJS.Timeout | undefined;
+
 export function startDozing(callback: () => void, drowsyMs: number): void {
+  if (!HAS_LIBUV) {
+    clearTimeout(plainTimer);
+    plainTimer = setTimeout(callback, drowsyMs > 0 ? 1 : 3);
+    return;
+  }
   const awaited = everythingAwaited(MOST_WATCHED + 1);
   const requests: number[] = [];
   const probes: number[] = [];
@@ -31,5 +41,6 @@ export function startDozing(callback: () => void, drowsyMs: number): void {
 }
 
 export function stopDozing(): void {
-  if (isAttached()) native.stopDozing();
+  if (!HAS_LIBUV) clearTimeout(plainTimer);
+  else if (isAttached()) native.stopDozing();
 }

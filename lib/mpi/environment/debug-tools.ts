@@ -58,9 +58,9 @@ export function installTools(world: Intracomm, settings: ToolSettings): void {
   const { finalize } = native;
   const layer = Object.create(Object.getPrototypeOf(native) as object) as object;
   Object.defineProperty(layer, 'finalize', {
-    value(): ReturnType<typeof finalize> {
+    value(keepLibrary: boolean): ReturnType<typeof finalize> {
       for (const end of endings) end();
-      return finalize();
+      return finalize(keepLibrary);
     },
   });
   Object.setPrototypeOf(native, layer);

@@ -41,8 +41,17 @@ function isDeafTo(launcher: Launcher, library: OpenLibrary): boolean {
   const offersPmix = launcher.abi === 'openmpi';
   if (library.abi === 'openmpi') return launcher.isSlurm && !offersPmix && !speaksSlurmPmi(library);
   // MPICH's derivatives load their PMI on demand, so nothing shows yet.
-  const isMpich = offersPmix && launcher.size !== 1 && identifyLibrary().vendor === 'mpich';
+  const isMpich = offersPmix && identifyLibrary().vendor === 'mpich';
   return isMpich && !loader().hasSymbol('PMIx_Init');
+}
+
+/**
+ * The variables to hide while MPI starts. One task needs no PMI, but Open MPI 4 insists on one if it
+ * sees that it is in a Slurm step.
+ */
+export function misleadingVariables(library: OpenLibrary): string[] {
+  const { launcher } = library;
+  return launcher?.size === 1 && isDeafTo(launcher, library) ? ['SLURM_STEP_ID'] : [];
 }
 
 /** To be called before `MPI_Init_thread`, which would end the process in each of these cases. */
@@ -65,7 +74,7 @@ export function checkConnection(library: OpenLibrary): void {
         directCommand(launcher?.size ?? 1),
     );
   }
-  if (launcher !== null && isDeafTo(launcher, library)) {
+  if (launcher !== null && launcher.size !== 1 && isDeafTo(launcher, library)) {
     fail('MPI_ERR_OTHER', disagreement(launcher, library, 'has no PMI in common with it'));
   }
 }

@@ -2,9 +2,10 @@
 import { attachAddon, detachAddon, native } from '../../core/addon.js';
 import { checkChoice, checkOptions } from '../../core/arguments.js';
 import { runFinalizeHooks, setFatalHandler } from '../../core/hooks.js';
+import { RUNTIME } from '../../core/host.js';
 import { context, enter, fail } from '../../errors/errors.js';
 import { loadAddon, loader } from '../../loader/addons.js';
-import { guarded } from '../../loader/guard.js';
+import { guarded, without } from '../../loader/guard.js';
 import { openLibrary, type OpenLibrary } from '../../loader/index.js';
 import { librarySettings } from '../../vendors/settings.js';
 import type { Intracomm } from '../communicators/intracomm.js';
@@ -12,11 +13,12 @@ import { openWorld } from '../communicators/predefined.js';
 import { installTools, readToolSettings } from './debug-tools.js';
 import { watchExit } from './exit.js';
 import { endJob, failJob, hasFailed } from './failure.js';
-import { checkConnection, worldMismatch } from './launch-checks.js';
+import { checkConnection, misleadingVariables, worldMismatch } from './launch-checks.js';
 import { writeOutputDirectly } from './output.js';
 import { failJobUnlessStarted } from './pmi.js';
 import { state, type Lifeline } from './state.js';
 import { markPlaceTaken } from './subprocesses.js';
+import { findPredecessor, loadFreshAddon, offerLibrary, withdrawOffer } from './succession.js';
 import { THREAD_LEVELS, type ThreadLevel } from './threads.js';
 
 export interface InitOptions {
@@ -31,7 +33,10 @@ declare module '../../core/addon.js' {
   interface Addon {
     /** Gives the size of the world, or `null` if other code has started MPI. */
     initThread(level: number): number | null;
-    finalize(): boolean;
+    /** For a library that another copy of the addon has started. Gives the size of the world. */
+    takeLibrary(): number;
+    finalize(keepLibrary: boolean): boolean;
+    watchBlockedWorker(): void;
     pollOnce(): void;
     yieldWhileWaiting(libraryYields: boolean): void;
   }
@@ -54,20 +59,47 @@ function startYielding({ abi }: OpenLibrary): void {
   native.yieldWhileWaiting(abi === 'openmpi' || loader().progressIntercepted());
 }
 
+function beginRunning(library: OpenLibrary, addon: object): void {
+  state.running = addon as Lifeline;
+  setFatalHandler(failJob);
+  watchExit(finalize);
+  if (RUNTIME === 'node') native.watchBlockedWorker();
+  offerLibrary(() => {
+    end({ keepLibrary: true });
+  });
+  markPlaceTaken();
+  if (library.yields) startYielding(library);
+}
+
 /** Returns the size of the world. */
 function startLibrary(library: OpenLibrary, level: number): number {
+  // Only the owner may load the addon, whose state is the whole process's.
+  isOwner ||= loader().claim();
+  if (!isOwner) failOwned();
+  checkConnection(library);
+  writeOutputDirectly();
   const addon = loadAddon(library.addon);
   attachAddon(addon);
-  const size = guarded(librarySettings(library), () => native.initThread(level));
+  const size = without(misleadingVariables(library), () =>
+    guarded(librarySettings(library), () => native.initThread(level)),
+  );
   if (size === null) {
     detachAddon();
     failOwned();
   }
-  state.running = addon as Lifeline;
-  setFatalHandler(failJob);
-  watchExit(finalize);
-  markPlaceTaken();
-  if (library.yields) startYielding(library);
+  beginRunning(library, addon);
+  return size;
+}
+
+/** Returns the size of the world, or `null` if no earlier test file has left MPI running. */
+function takeOverLibrary(library: OpenLibrary): number | null {
+  const predecessor = findPredecessor();
+  if (predecessor === undefined) return null;
+  const addon = loadFreshAddon(library);
+  predecessor.retire();
+  attachAddon(addon);
+  const size = native.takeLibrary();
+  beginRunning(library, addon);
   return size;
 }
 
@@ -86,12 +118,8 @@ export function init(options: InitOptions = {}): Intracomm {
 
   const tools = readToolSettings();
   const library = openLibrary();
-  // Only the owner may load the addon, whose state is the whole process's.
-  isOwner ||= loader().claim();
-  if (!isOwner) failOwned();
-  checkConnection(library);
-  writeOutputDirectly();
-  const mismatch = worldMismatch(library, startLibrary(library, level));
+  const size = takeOverLibrary(library) ?? startLibrary(library, level);
+  const mismatch = worldMismatch(library, size);
   if (mismatch !== null) {
     finalize();
     enter('init');
@@ -108,6 +136,10 @@ export function init(options: InitOptions = {}): Intracomm {
  * exit. Afterwards an error or an exit code concerns this process alone. `MPI_Finalize`
  */
 export function finalize(): void {
+  end({ keepLibrary: false });
+}
+
+function end({ keepLibrary }: { keepLibrary: boolean }): void {
   enter('finalize');
   if (state.finalized) return;
   // From an exit listener of a failed rank: the others would never join in.
@@ -116,7 +148,8 @@ export function finalize(): void {
   native.isThreadMain();
   runFinalizeHooks();
   enter('finalize');
-  const succeeded = native.finalize();
+  const succeeded = native.finalize(keepLibrary);
+  withdrawOffer();
   state.running = null;
   state.finalized = true;
   detachAddon();

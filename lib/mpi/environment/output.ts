@@ -33,7 +33,7 @@ function descriptorOf(stream: NodeJS.WriteStream): number | null {
 
 function writeDirectly(stream: NodeJS.WriteStream): NodeJS.WriteStream {
   const descriptor = descriptorOf(stream);
-  if (descriptor === null || stream.isTTY) return stream;
+  if (descriptor === null) return stream;
   const write = (chunks: readonly Chunk[], done: (error?: Error) => void): void => {
     try {
       for (const chunk of chunks) writeChunk(descriptor, chunk);
@@ -57,8 +57,9 @@ function mayHavePipeStreams(): boolean {
 }
 
 /**
- * Node queues what doesn't fit into a pipe until the event loop turns. This makes every write
- * finish before it returns, as on a terminal.
+ * Node queues what doesn't fit into a pipe until the event loop turns, and so it does with the rest
+ * of a write to a terminal that a signal has cut short. This makes every write finish before it
+ * returns.
  */
 export function writeOutputDirectly(): void {
   for (const name of STREAMS) {

@@ -1,5 +1,6 @@
 /** The socket over which MPICH's launcher talks to a rank. */
 import { readSync, writeSync } from 'node:fs';
+import { hostProcess } from '../../core/host.js';
 import { isSocket } from '../../loader/files.js';
 import { readVariable } from '../../loader/variables.js';
 import { initialized } from './state.js';
@@ -29,5 +30,5 @@ function greetLauncher(code: number): void {
  * rank whose `init()` throws would leave the others waiting in theirs.
  */
 export function failJobUnlessStarted(): void {
-  if (!initialized()) process.off('exit', greetLauncher).on('exit', greetLauncher);
+  if (!initialized()) hostProcess().off('exit', greetLauncher).on('exit', greetLauncher);
 }

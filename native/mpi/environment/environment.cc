@@ -17,6 +17,7 @@
 #include "core/info.h"
 #include "core/weak.h"
 #include "core/yielding.h"
+#include "mpi/environment/owner.h"
 
 namespace node_mpi {
 namespace {
@@ -66,17 +67,16 @@ bool exitAbortsJob([[maybe_unused]] int code) {
 #endif
 }
 
-// A worker that is terminated runs no exit listeners.
-void onThreadLost(void* /*unused*/) {
-  int rank = 0;
-  MPI_Comm_rank(MPI_COMM_WORLD, &rank);
-  static_cast<void>(std::fprintf(
-      stderr, "node-mpi: rank %d failed: the thread that owns MPI was stopped before finalize().\n",
-      rank));
-  abortJob(1);
+// Returns the size of the world.
+int takeLibrary(napi_env env) {
+  watchOwner(env);
+  runInitHooks();
+  int size = 0;
+  check(MPI_Comm_size(MPI_COMM_WORLD, &size));
+  return size;
 }
 
-// Returns the size of the world, or nothing if other code in the process has started MPI.
+// As takeLibrary, or nothing if other code in the process has started MPI.
 std::optional<int> initThread(napi_env env, size_t level) {
   int started = 0;
   MPI_Initialized(&started);
@@ -86,22 +86,19 @@ std::optional<int> initThread(napi_env env, size_t level) {
   if (MPI_Init_thread(nullptr, nullptr, kThreadLevels.at(level), &provided) != MPI_SUCCESS) {
     fail("MPI_ERR_OTHER", "the library could not start.");
   }
-  napi_add_env_cleanup_hook(env, onThreadLost, nullptr);
-  runInitHooks();
-  int size = 0;
-  check(MPI_Comm_size(MPI_COMM_WORLD, &size));
-  return size;
+  return takeLibrary(env);
 }
 
 // Returns whether all went well. Either way MPI can no longer be asked what an error code means.
-bool finalize(napi_env env) {
+// With `keepLibrary` only this addon ends, and another copy of it may take the library.
+bool finalize(bool keepLibrary) {
   runFinalizeHooks();
-  napi_remove_env_cleanup_hook(env, onThreadLost, nullptr);
   int result = MPI_SUCCESS;
-  {
+  if (!keepLibrary) {
     const Waiting waiting;
     result = MPI_Finalize();
   }
+  stopWatchingOwner();
   stopYielding();
   return result == MPI_SUCCESS;
 }
@@ -160,6 +157,7 @@ const Chapter chapter([](napi_env env, napi_value exports) {
   define(env, exports,
          {
              {"initThread", cold<initThread>},
+             {"takeLibrary", cold<takeLibrary>},
              {"finalize", cold<finalize>},
              {"abort", anytime<abortJob>},
              {"abortLater", anytime<abortLater>},

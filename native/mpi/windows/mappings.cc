@@ -48,6 +48,7 @@ struct Mappings::Mapping : Owner {
   }
 
   bool isCollected() const {
+    if (array == nullptr) return false;
     napi_value value = nullptr;
     napi_get_reference_value(env, array, &value);
     return value == nullptr;
@@ -87,6 +88,15 @@ void releaseCollected() {
   orphans.erase(std::remove_if(orphans.begin(), orphans.end(), released), orphans.end());
 }
 
+// Deno 2.9 crashes on the use of a weak reference whose object has been collected.
+bool isDeno(napi_env env) {
+  napi_value global = nullptr;
+  bool found = false;
+  napi_get_global(env, &global);
+  napi_has_named_property(env, global, "Deno", &found);
+  return found;
+}
+
 void finalizeArray(napi_env /*env*/, void* /*data*/, void* owner) {
   delete static_cast<std::shared_ptr<Mappings::Mapping>*>(owner);
 }
@@ -105,7 +115,7 @@ napi_value Mappings::share(napi_env env, char* data, size_t length) {
       napi_create_external_arraybuffer(env, static_cast<char*>(start) + pages.lead, length,
                                        finalizeArray, new std::shared_ptr(mapping), &array);
   if (status != napi_ok) fail("MPI_ERR_SIZE", "the window is larger than this Node's arrays.");
-  napi_create_reference(env, array, 0, &mapping->array);
+  if (!isDeno(env)) napi_create_reference(env, array, 0, &mapping->array);
   mappings_.push_back(mapping);
   return array;
 }

@@ -160,6 +160,19 @@ test('a subprocess that inherits the place of a rank is told of childEnv', (worl
   assert.equal(child.status, 1);
 });
 
+test('childEnv leaves out the marks of other launchers, and keeps their settings', () => {
+  const marks = ['PALS_RANKID', 'PALS_APID', 'ALPS_APP_PE', 'FLUX_TASK_RANK', 'JSM_NAMESPACE_RANK'];
+  const settings = ['FLUX_URI', 'SLURM_CONF', 'MV2_USE_CUDA'];
+  const added = [...marks, ...settings].filter((name) => !(name in process.env));
+  for (const name of added) process.env[name] = '0';
+  const env = mpi.childEnv();
+  for (const name of added) Reflect.deleteProperty(process.env, name);
+  assert.deepEqual(
+    [...marks, ...settings].filter((name) => name in env),
+    settings,
+  );
+});
+
 test("childEnv lets a subprocess be a job of its own, and keeps the user's variables", (world) => {
   if (world.rank !== 0) return;
   const env = mpi.childEnv();

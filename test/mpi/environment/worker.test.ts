@@ -12,6 +12,9 @@ describe.each(mpis)('$name', (mpi) => {
   test.runIf(mpi === mpis[0]).each([
     ['throw', /rank 1 failed: Error: boom/],
     ['terminate', /rank 1 failed: the thread that owns MPI was stopped/],
+    ['blocked', /rank 1 failed: the thread that owns MPI was stopped/],
+    ['main exits', /rank 1 failed: the thread that owns MPI was stopped/],
+    ['main throws', /Error: boom in main.*rank 1 failed: the thread that owns MPI was stopped/s],
   ])('the job ends when the owning worker is lost (%s)', async (ending, report) => {
     const job = await runProgram(mpi, WORKER, { ranks: 2, args: [ending] });
     expect(job.stderr).toMatch(report);

@@ -106,6 +106,24 @@ describe.each(mpis)('$name under Slurm', (mpi) => {
     await expectAllEnded(ranks);
   });
 
+  test.each([
+    ['one task', ['--ntasks=1']],
+    ['one task with the other PMI', ['--ntasks=1', `--mpi=${otherPlugin}`]],
+  ])('a step of %s is a world of one', async (_, flags) => {
+    const command = ['srun', ...flags, process.execPath, SOLVER, ...SOLVER_ARGS];
+    await expectSerialAnswer(await succeed(on(host, command), { env: { ...env, ...pinned } }), 1);
+  });
+
+  test('a program typed at the shell of srun --pty is a world of one', async () => {
+    const output = join(folder, `${mpi.vendor}.typed`);
+    const variables = { ...env, ...pinned, NODE: process.execPath, SOLVER, OUTPUT: output };
+    // Only the first task has the terminal. `script` gives srun one of its own.
+    const typed = `if [ -t 0 ]; then "$NODE" "$SOLVER" ${SOLVER_ARGS.join(' ')} >"$OUTPUT"; fi`;
+    const session = `srun --ntasks=${RANKS} --pty sh -c '${typed}'`;
+    await succeed(on(host, ['script', '-qec', session, '/dev/null']), { env: variables });
+    await expectSerialAnswer(readFileSync(output, 'utf8'), 1);
+  });
+
   test.each(['none', otherPlugin])('srun --mpi=%s is an error that names --mpi', async (wrong) => {
     const { code, stdout, stderr } = await srun(wrong, [SOLVER, ...SOLVER_ARGS], pinned);
     expect(code, stdout + stderr).toBeGreaterThan(0);
