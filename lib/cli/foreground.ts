@@ -1,8 +1,10 @@
 /** Runs a program in this command's place: same terminal, same signals, same exit code. */
-import { spawn } from 'node:child_process';
+import { spawn, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { constants } from 'node:os';
+import type { Transform } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
 
 const ENDING_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'] as const;
 /** Batch systems send these ahead of a time limit, for the ranks to save their work. */
@@ -18,13 +20,31 @@ function ownsTerminal(): boolean {
   return group === terminalGroup;
 }
 
-/** Gives the program's exit code, or 128 plus the signal that ended it. */
+/** A reader that leaves closes the program's end too, as it would with no filter between them. */
+function filterOutput(child: ChildProcess, filter: () => Transform): void {
+  for (const name of ['stdout', 'stderr'] as const) {
+    const source = child[name];
+    if (source === null) continue;
+    pipeline(source, filter(), process[name], { end: false }).catch(() => source.destroy());
+  }
+}
+
+/**
+ * Gives the program's exit code, or 128 plus the signal that ended it. `filter` makes a stream for
+ * each of its outputs to pass through.
+ */
 export async function runInForeground(
   program: string,
   args: readonly string[],
   env: Readonly<Record<string, string>> = {},
+  filter?: () => Transform,
 ): Promise<number> {
-  const child = spawn(program, args, { stdio: 'inherit', env: { ...process.env, ...env } });
+  const output = filter ? 'pipe' : 'inherit';
+  const child = spawn(program, args, {
+    stdio: ['inherit', output, output],
+    env: { ...process.env, ...env },
+  });
+  if (filter) filterOutput(child, filter);
   let received: NodeJS.Signals | null = null;
   for (const signal of USER_SIGNALS) process.on(signal, () => child.kill(signal));
   for (const signal of ENDING_SIGNALS) {

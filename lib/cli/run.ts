@@ -1,41 +1,48 @@
 /** `node-mpi run`: starts a program under the launcher that matches the library. */
-import { statSync } from 'node:fs';
-import { createRequire } from 'node:module';
+import { readFileSync, statSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { resolve } from 'node:path';
-import { pathToFileURL } from 'node:url';
 import { parseArgs } from 'node:util';
 import { launcherArguments, libraryEnvironment } from '../jobs/command.js';
+import { dialectOf } from '../jobs/dialects.js';
+import { parseHostFile, parseHostList, shareOut, totalSlots, type Host } from '../jobs/hosts.js';
+import { escapingNewlines, profiling, together } from '../jobs/rank-tools.js';
+import { typeScriptArguments } from '../jobs/typescript.js';
+import { LAUNCHING } from '../vendors/faults/launching.js';
+import { isOneOf } from '../vendors/versions.js';
 import { chooseInstallation } from './choose.js';
 import { runInForeground } from './foreground.js';
+import { debuggerFor, JOB_OPTIONS, JOB_USAGE, parsePositive } from './job-options.js';
+import { taggedLines } from './tagged-output.js';
 import { UsageError } from './usage.js';
 
 const USAGE = `Usage: node-mpi run [options] PROGRAM [arguments]
 
 Starts a JavaScript or TypeScript program on several ranks, which may outnumber the cores.
 
-  -n, --ranks N         how many ranks (default: one per core)
-  --mpi WHICH           mpich, openmpi, intel, a launcher, or the folder of an MPI
-  --check               report deadlocks and mismatched calls
+  -n, --ranks N         how many ranks (default: one per slot of the hosts, else one per core)
+  --hosts A:N,B:N       the hosts to run on, each with its number of slots
+  --hostfile FILE       the same from a file: HOST, HOST:N or HOST slots=N on each line
+  --tag-output          begin each line of output with its rank
   --trace[=FILE]        write a timeline of the job's MPI calls (default: trace.json)
-  --launcher-arg=ARG    an argument for the launcher; may be repeated
-  --node-arg=ARG        an argument for Node; may be repeated
+  --cpu-prof[=FOLDER]   write each rank's CPU profile, as rank-N.cpuprofile
+${JOB_USAGE}
   --dry-run             print the command, and don't run it`;
 
 const OPTIONS = {
-  ranks: { type: 'string', short: 'n' },
-  mpi: { type: 'string' },
-  check: { type: 'boolean' },
+  ...JOB_OPTIONS,
+  hosts: { type: 'string', multiple: true },
+  hostfile: { type: 'string' },
+  'tag-output': { type: 'boolean' },
   trace: { type: 'string' },
-  'launcher-arg': { type: 'string', multiple: true },
-  'node-arg': { type: 'string', multiple: true },
+  'cpu-prof': { type: 'string' },
   'dry-run': { type: 'boolean' },
-  help: { type: 'boolean', short: 'h' },
 } as const;
 
 /** A bare `--trace` must not take the program for its file, and overwrite it. */
 const SPELLINGS = new Map([
   ['--trace', '--trace=trace.json'],
+  ['--cpu-prof', '--cpu-prof=.'],
   ['-np', '-n'],
 ]);
 
@@ -48,15 +55,15 @@ function parseCommandLine(given: readonly string[]) {
   return { options: values, command: given.slice(end) };
 }
 
-function parseRanks(text = String(availableParallelism())): number {
-  if (/^[1-9]\d{0,8}$/.test(text)) return Number(text);
-  throw new UsageError(`-n must be a positive integer, not '${text}'.`);
-}
-
-/** tsx as a hook in the rank's own process: as a wrapper it would lose the launcher's socket. */
-function typeScriptArguments(program: string): string[] {
-  if (!/\.([cm]?ts|tsx)$/.test(program)) return [];
-  return ['--import', pathToFileURL(createRequire(import.meta.url).resolve('tsx')).href];
+function readHosts(lists: readonly string[] | undefined, file: string | undefined): Host[] | null {
+  if (lists && file !== undefined) throw new UsageError('give --hosts or --hostfile, not both.');
+  try {
+    if (lists) return parseHostList(lists.join(','), '--hosts');
+    return file === undefined ? null : parseHostFile(readFileSync(file, 'utf8'), file);
+  } catch (error) {
+    const { message } = error as Error;
+    throw new UsageError(error instanceof SyntaxError ? message : `--hostfile: ${message}`);
+  }
 }
 
 function checkProgram(program: string | undefined, afterBareTrace: boolean): asserts program {
@@ -80,27 +87,52 @@ export async function run(args: readonly string[]): Promise<number> {
     console.log(USAGE);
     return 0;
   }
-  const ranks = parseRanks(options.ranks);
+  const hosts = readHosts(options.hosts, options.hostfile);
+  const slots = hosts ? totalSlots(hosts) : availableParallelism();
+  const ranks = parsePositive(options.ranks ?? String(slots), '-n');
   const [program] = command;
   checkProgram(program, args.includes('--trace'));
   if (options.trace === '') throw new UsageError('--trace= needs the name of a file.');
+  if (options['cpu-prof'] === '') throw new UsageError('--cpu-prof= needs the name of a folder.');
+  const inspector = debuggerFor(options, ranks, program);
 
   const mpi = chooseInstallation(options.mpi);
+  const dialect = dialectOf(mpi);
+  const isTagged = options['tag-output'] === true;
+  const losesLines = LAUNCHING.tagsLoseLines.libraries.some((some) => isOneOf(mpi, some));
+  // A printed command runs with nothing behind it that would restore the newlines.
+  const isEscaped = isTagged && losesLines && !options['dry-run'];
+  const tools = together([
+    ...(isEscaped ? [escapingNewlines()] : []),
+    ...inspector,
+    ...(options['cpu-prof'] ? [profiling(options['cpu-prof'])] : []),
+  ]);
   const env = {
     ...libraryEnvironment(mpi),
     ...(options.check && { NODE_MPI_CHECK: '1' }),
     ...(options.trace && { NODE_MPI_TRACE: resolve(options.trace) }),
+    ...tools.env,
   };
-  // Open MPI gives ranks on other hosts only the variables that it is told to.
-  const exported = Object.keys({ ...process.env, ...env })
-    .filter((name) => mpi.vendor === 'openmpi' && name.startsWith('NODE_MPI_'))
-    .flatMap((name) => ['-x', name]);
-  const node = [process.execPath, ...typeScriptArguments(program), ...(options['node-arg'] ?? [])];
+  const ours = Object.keys({ ...process.env, ...env }).filter((name) => /^NODE_MPI_/.test(name));
+  const node = [
+    process.execPath,
+    ...tools.execArgv,
+    ...typeScriptArguments(program),
+    ...(options['node-arg'] ?? []),
+  ];
   const launcherArgs = launcherArguments(mpi, [{ ranks, command: [...node, ...command] }], {
-    launcherArgs: [...exported, ...(options['launcher-arg'] ?? [])],
+    launcherArgs: [
+      ...dialect.exporting(ours),
+      ...(hosts ? dialect.placing(shareOut(hosts, ranks)) : []),
+      ...(isTagged ? dialect.tagFlags : []),
+      ...(options['launcher-arg'] ?? []),
+    ],
   });
 
-  if (!options['dry-run']) return runInForeground(mpi.launcher, launcherArgs, env);
+  if (!options['dry-run']) {
+    const filter = isTagged ? () => taggedLines(dialect.tag, isEscaped) : undefined;
+    return runInForeground(mpi.launcher, launcherArgs, env, filter);
+  }
   const settings = Object.entries(env).map(([name, value]) => `${name}=${quoted(value)}`);
   console.log([...settings, ...[mpi.launcher, ...launcherArgs].map(quoted)].join(' '));
   return 0;

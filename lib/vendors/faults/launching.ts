@@ -23,6 +23,12 @@ export const LAUNCHING = {
     problem: "It binds one or two ranks to a core each, with V8's threads and your workers.",
     advice: 'See [binding](clusters.md#binding-and-memory).',
   },
+  tagsLoseLines: {
+    libraries: [{ vendor: 'openmpi', before: '5' }],
+    problem: '`mpirun --tag-output` drops output when hundreds of short lines come at once.',
+    advice:
+      "`node-mpi run --tag-output`, which keeps all that JavaScript prints. A subprocess's or C code's lines can still be lost.",
+  },
   outputIsTerminal: {
     libraries: [{ vendor: 'openmpi' }],
     problem:

@@ -1,0 +1,46 @@
+/** How each launcher is told the same things. */
+import type { Installation } from './installations.js';
+import type { Host } from './hosts.js';
+
+export interface Dialect {
+  /** Puts the next `slots` ranks on each host in turn. */
+  placing(hosts: readonly Host[]): string[];
+  /** Gives these variables to the ranks on other hosts. */
+  exporting(names: readonly string[]): string[];
+  /** Marks each piece of a rank's output. */
+  readonly tagFlags: readonly string[];
+  /** Matches such a mark, and captures the rank. */
+  readonly tag: RegExp;
+  /** Variables under which it ends a job without a pause. */
+  readonly promptEnding: Readonly<Record<string, string>>;
+}
+
+const listOf = (hosts: readonly Host[]): string =>
+  hosts.map(({ name, slots }) => `${name}:${slots}`).join(',');
+
+const HYDRA: Dialect = {
+  placing: (hosts) => ['-hosts', listOf(hosts)],
+  exporting: () => [],
+  tagFlags: ['-prepend-pattern', '<mpi-rank:%r>'],
+  tag: /<mpi-rank:(\d+)>/,
+  promptEnding: {},
+};
+
+const OPEN_MPI_4: Dialect = {
+  placing: (hosts) => ['--host', listOf(hosts), '--map-by', 'slot'],
+  exporting: (names) => names.flatMap((name) => ['-x', name]),
+  tagFlags: ['--tag-output'],
+  tag: /\[\d+,(\d+)\]<std(?:out|err)>:/,
+  promptEnding: { OMPI_MCA_odls_base_sigkill_timeout: '0' },
+};
+
+const OPEN_MPI_5: Dialect = {
+  ...OPEN_MPI_4,
+  tag: /\[[\w.@-]+,(\d+)\]<std(?:out|err)>: /,
+  promptEnding: {},
+};
+
+export function dialectOf({ vendor, version }: Installation): Dialect {
+  if (vendor !== 'openmpi') return HYDRA;
+  return parseInt(version, 10) < 5 ? OPEN_MPI_4 : OPEN_MPI_5;
+}
