@@ -172,7 +172,7 @@ const results = await Promise.allSettled([
   ...bundleEach(TOOLS, onlyWhatIsUsed),
   // What a job runs beside its ranks, or loads into them.
   ...filesUnder('lib', /^lib\/(jobs|testing)\/programs\/[^/]*\.ts$/).map((file) =>
-    bundle(file, basename(file, '.ts'), []),
+    bundle(file, basename(file, '.ts'), [shareCore]),
   ),
   bundleVitestAdapter(),
   transpilePrograms(),

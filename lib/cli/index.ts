@@ -5,11 +5,13 @@ import { doctor } from './doctor.js';
 import { runInForeground } from './foreground.js';
 import { packageRoot, packageVersion } from './package.js';
 import { run } from './run.js';
+import { test } from './test.js';
 import { isUsageError, UsageError } from './usage.js';
 
 const USAGE = `Usage: node-mpi COMMAND [options]
 
   run -n 4 app.js   start a JavaScript or TypeScript program on several ranks
+  test -n 1,2,4     run test files, each case on every rank
   doctor            check the MPIs here, and run a two-rank job on each
   build             compile the addon for the MPIs here
   install-mpi       put an MPI in your cache, for a machine that has none
@@ -25,6 +27,8 @@ async function main([command, ...args]: string[]): Promise<number> {
   switch (command) {
     case 'run':
       return run(args);
+    case 'test':
+      return test(args);
     case 'doctor':
       return doctor(args);
     case 'build':

@@ -33,6 +33,11 @@ export interface JobResult {
   readonly timedOut: boolean;
 }
 
+export interface Listener {
+  /** Hears the output as it comes. */
+  readonly onOutput?: (stream: 'stdout' | 'stderr', chunk: Buffer) => void;
+}
+
 const DEFAULT_TIMEOUT_MS = 60_000;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 const OUTPUT_LIMIT_BYTES = 128 * 2 ** 20;
@@ -60,7 +65,7 @@ function withinGrace(event: Promise<unknown>): Promise<unknown> {
 export async function runJob(
   mpi: Installation,
   parts: readonly JobPart[],
-  options: JobOptions & LaunchOptions = {},
+  options: JobOptions & LaunchOptions & Listener = {},
 ): Promise<JobResult> {
   const { env, timeout = DEFAULT_TIMEOUT_MS, cwd, launcherArgs, signal, unbound = true } = options;
   if (typeof timeout !== 'number' || !(timeout > 0)) {
@@ -83,6 +88,9 @@ export async function runJob(
   // so the input stays open and empty.
   const stdout = collect(launcher.stdout);
   const stderr = collect(launcher.stderr);
+  for (const name of ['stdout', 'stderr'] as const) {
+    launcher[name].on('data', (chunk: Buffer) => options.onOutput?.(name, chunk));
+  }
   const exited = once(launcher, 'exit');
   const closed = once(launcher, 'close');
   const release = endWithThisProcess(pid);

@@ -23,11 +23,14 @@ test("--version prints the package's version", async () => {
   expect(await succeed([...CLI, '--version'])).toBe(`${version}\n`);
 });
 
-test.each(['', 'run', 'doctor', 'build'])('node-mpi %s --help prints its usage', async (name) => {
-  expect(await succeed([...CLI, name, '--help'].filter(Boolean))).toContain(
-    `Usage: node-mpi ${name}`,
-  );
-});
+test.each(['', 'run', 'test', 'doctor', 'build'])(
+  'node-mpi %s --help prints its usage',
+  async (name) => {
+    expect(await succeed([...CLI, name, '--help'].filter(Boolean))).toContain(
+      `Usage: node-mpi ${name}`,
+    );
+  },
+);
 
 test.each([
   [[], 'a command is needed'],

@@ -31,9 +31,9 @@ function cached(name: string, inputs: unknown, make: (path: string) => void): st
   return path;
 }
 
-function bundleEntry(path: string, contents: string): string {
+function bundleEntry(path: string): string {
   const { outputFiles } = buildSync({
-    stdin: { contents, resolveDir: dirname(path) },
+    stdin: { contents: `import ${JSON.stringify(path)};`, resolveDir: dirname(path) },
     outfile: join(OUTPUT, 'bundle.mjs'),
     write: false,
     bundle: true,
@@ -55,17 +55,7 @@ function bundleEntry(path: string, contents: string): string {
 /** The path of a JavaScript file that runs `source`. `import.meta.url` stays that of `source`. */
 export function bundle(source: Source): string {
   const path = pathOf(source);
-  return extname(path) === '.ts' ? bundleEntry(path, `import ${JSON.stringify(path)};`) : path;
-}
-
-/** Like `bundle`, for a program of cases: the harness takes over once they are declared. */
-export function bundleCases(source: Source): string {
-  const path = pathOf(source);
-  const harness = pathOf('test/support/ranks.ts');
-  return bundleEntry(
-    path,
-    `import ${JSON.stringify(path)}; import { main } from ${JSON.stringify(harness)}; await main();`,
-  );
+  return extname(path) === '.ts' ? bundleEntry(path) : path;
 }
 
 /** The path of the executable that `mpi`'s compiler wrapper makes of one C file. */

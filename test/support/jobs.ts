@@ -31,6 +31,12 @@ export const LOCAL_ENVIRONMENT: Readonly<Record<string, string>> = {
   NO_COLOR: '1',
 };
 
+/** Only for the ranks: a sanitizer would slow the launcher, and report its faults too. */
+export function preloaded(command: readonly string[]): readonly string[] {
+  const preload = process.env['TEST_PRELOAD'];
+  return preload ? ['env', `LD_PRELOAD=${preload}`, ...command] : command;
+}
+
 const OUTPUT_TAIL = 4000;
 
 export function outOfTime(
@@ -51,10 +57,7 @@ export async function runCommands(
   options: JobOptions = {},
 ): Promise<JobResult> {
   const env = { ...LOCAL_ENVIRONMENT, ...process.env, ...options.env };
-  // Only for the ranks: a sanitizer would slow the launcher, and report its faults too.
-  const preload = process.env['TEST_PRELOAD'];
-  const prefix = preload ? ['env', `LD_PRELOAD=${preload}`] : [];
-  const prefixed = parts.map(({ ranks, command }) => ({ ranks, command: [...prefix, ...command] }));
+  const prefixed = parts.map(({ ranks, command }) => ({ ranks, command: preloaded(command) }));
   const result = await runJob(mpi, prefixed, { ...options, env });
   if (result.timedOut) throw outOfTime(parts[0].command, result);
   return result;
