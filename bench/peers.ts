@@ -8,7 +8,7 @@ import { nodePrefix, root } from '../scripts/addons.js';
 
 const SOURCES = join(root, 'bench/c');
 const OUTPUT = join(root, 'build/bench');
-const LOOPS = ['slice.c', 'loops.c', 'placement.c'];
+const LOOPS = ['slice.c', 'loops.c', 'arrays.c', 'placement.c'];
 const SHARED = ['-shared', '-fPIC'];
 
 /** The compiler's arguments for each file that is built. */
@@ -83,6 +83,8 @@ export function findPython(wanted: string | null): Python | null {
   const requirements = join(root, 'bench/python/requirements.txt');
   spawnSync('python3', ['-m', 'venv', home], { stdio: 'inherit' });
   spawnSync(interpreter, ['-m', 'pip', 'install', '-q', '-r', requirements], { stdio: 'inherit' });
+  // It is compiled against FFTW. Without it, only the transposes have no figure for Python.
+  spawnSync(interpreter, ['-m', 'pip', 'install', '-q', 'mpi4py-fft'], { stdio: 'ignore' });
   return inspectPython(interpreter);
 }
 

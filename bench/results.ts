@@ -7,6 +7,7 @@ export type Section =
   | 'collectives'
   | 'one-sided'
   | 'beyond'
+  | 'arrays'
   | 'event-loop'
   | 'programs'
   | 'tools'

@@ -6,7 +6,7 @@
 export interface LoopRow {
   name: string;
   /** The table that it stands in. */
-  section: 'messages' | 'collectives' | 'one-sided' | 'beyond';
+  section: 'messages' | 'collectives' | 'one-sided' | 'beyond' | 'arrays';
   /** The loop's name in TypeScript and Python. */
   loop: string;
   /** The C loop's name, if it is another. */
@@ -45,6 +45,13 @@ const OP_BYTES = 100_000 * 8;
 const perRank = (_bytes: number, ranks: number) => ranks;
 const everyday = (bytes: number) => ({ sizes: [bytes], everyday: [bytes] });
 const halo = { ...everyday(HALO_SIDE * 8), blocks: () => HALO_SIDE };
+const exchange = { sizes: [HALO_SIDE * 8], blocks: () => HALO_SIDE, targets: { small: 1.1 } };
+const SQUARE_SIDE = 2048;
+const square = {
+  sizes: [SQUARE_SIDE * 8],
+  blocks: (_bytes: number, ranks: number) => Math.ceil(SQUARE_SIDE / ranks),
+  targets: { small: 1.1 },
+};
 const window = {
   loop: 'window',
   blocks: (bytes: number) => Math.min(64, (8 * MiB) / bytes),
@@ -111,5 +118,12 @@ export const LOOP_ROWS: LoopRow[] = [
     { name: 'object with an array', loop: 'arrayObjectPingpong', reference: 'pingpong', sizes: [MiB],
       steps: 2, targets: { large: null } },
     { name: 'object bcast', loop: 'objectBcast', reference: 'bcast', sizes: [8] },
+  ]),
+  ...section('arrays', [
+    { name: 'exchange of rows', loop: 'exchangeRows', ...exchange },
+    { name: 'exchange of columns', loop: 'exchangeColumns', ...exchange },
+    { name: 'exchange of both', loop: 'exchangeBoth', ...exchange },
+    { name: 'copyTo columns from 2048 rows', loop: 'redistribute', ...square },
+    { name: 'copyTo the transpose of 2048 rows', loop: 'transpose', ...square },
   ]),
 ];

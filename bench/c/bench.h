@@ -22,8 +22,9 @@ typedef struct {
   void (*run)(Slice*);
 } Loop;
 
-// Ends with an entry whose name is NULL.
+// Each ends with an entry whose name is NULL.
 extern const Loop kLoops[];
+extern const Loop kArrayLoops[];
 
 bool begin_pass(Slice* slice, int pass);
 

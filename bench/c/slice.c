@@ -11,10 +11,15 @@ bool begin_pass(Slice* slice, int pass) {
   return pass < 2;
 }
 
+static const Loop* find_loop(const Loop* loop, const char* name) {
+  while (loop->name != NULL && strcmp(loop->name, name) != 0) loop++;
+  return loop;
+}
+
 double time_loop(const char* name, double* send, double* recv, int count, int blocks,
                  long iterations) {
-  const Loop* loop = kLoops;
-  while (loop->name != NULL && strcmp(loop->name, name) != 0) loop++;
+  const Loop* loop = find_loop(kLoops, name);
+  if (loop->name == NULL) loop = find_loop(kArrayLoops, name);
   if (loop->name == NULL) {
     fprintf(stderr, "There is no C loop named %s.\n", name);
     MPI_Abort(MPI_COMM_WORLD, 1);

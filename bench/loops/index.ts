@@ -1,3 +1,4 @@
+import { arrayLoops } from './arrays.js';
 import { awaitedLoops } from './awaited.js';
 import { collectiveLoops } from './collectives.js';
 import { objectLoops } from './objects.js';
@@ -11,4 +12,5 @@ export const loops: Loops = {
   ...oneSidedLoops,
   ...awaitedLoops,
   ...objectLoops,
+  ...arrayLoops,
 };

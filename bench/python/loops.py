@@ -3,6 +3,11 @@
 import numpy as np
 from mpi4py import MPI
 
+try:
+    from array_loops import redistribute, transpose  # noqa: F401
+except ImportError:
+    pass
+
 
 def pingpong(b):
     def run(iterations, world=b.world, send=b.send, recv=b.recv, peer=b.peer, leads=b.leads):

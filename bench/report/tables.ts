@@ -10,6 +10,7 @@ const SECTION_TITLES: Record<Section, string> = {
   collectives: 'Collectives',
   'one-sided': 'One-sided communication',
   beyond: 'Awaited calls and objects',
+  arrays: 'Distributed arrays',
   'event-loop': 'The event loop and the task pool',
   programs: 'Whole programs',
   tools: 'Checked mode and tracing',

@@ -5,10 +5,12 @@ import { ownCostSuite } from './own-cost.js';
 import { solverSuite } from './solver.js';
 import { startupSuite } from './startup.js';
 import type { Suite } from './suite.js';
+import { sumsSuite } from './sums.js';
 import { toolsSuite } from './tools.js';
 
 export const SUITES: Suite[] = [
   loopSuite,
+  sumsSuite,
   unguardedSuite,
   ...eventLoopSuites,
   solverSuite,
