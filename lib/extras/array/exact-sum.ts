@@ -16,6 +16,7 @@ const TERMS_PER_FLUSH = 2 ** 21;
 const TOP_EXPONENT = 0x7ff;
 const NEGATIVE = 0x800;
 const GROUP = 64;
+const BATCH = 512;
 
 const term = new Float64Array(1);
 const words = new Int32Array(term.buffer);
@@ -24,6 +25,7 @@ const LOW = 1 - HIGH;
 
 /** For each sign and exponent, the sums of the high and the low words of the significands. */
 const bins = new Float64Array(2 * 2 * NEGATIVE);
+const products = new Float64Array(BATCH);
 const digits = new Float64Array(DIGITS + 1);
 const totals = new Float64Array(DIGITS + 1);
 /** A bit for each `GROUP` of exponents whose bins may not be empty. */
@@ -46,22 +48,45 @@ function addTerm(value: number): number {
   return 1 << (exponent >> 6);
 }
 
-function addTerms(a: ArrayLike<number>, first: number, count: number): number {
+function addToBins(a: ArrayLike<number>, first: number, end: number): void {
   let groups = 0;
-  for (let i = first; i < first + count; i++) groups |= addTerm(a[i]);
-  return groups;
+  for (let i = first; i < end; i++) groups |= addTerm(a[i]);
+  groupsUsed |= groups;
 }
 
-function addProducts(
-  a: ArrayLike<number>,
-  inA: number,
-  b: ArrayLike<number>,
-  inB: number,
-  count: number,
-): number {
-  let groups = 0;
-  for (let i = 0; i < count; i++) groups |= addTerm(a[inA + i] * b[inB + i]);
-  return groups;
+/**
+ * Adds terms for as long as two doubles hold their sum exactly, which terms of like size allow, and
+ * gives the index at which it stopped. That takes half the time of the bins.
+ */
+function addInPair(a: ArrayLike<number>, first: number, end: number): number {
+  let high = 0;
+  let low = 0;
+  let i = first;
+  for (; i < end; i++) {
+    const value = a[i];
+    const sum = high + value;
+    // Knuth's two-sum: `error` is just what `sum` has lost, or not finite.
+    const taken = sum - high;
+    const error = high - (sum - taken) + (value - taken);
+    const rest = low + error;
+    if (rest - low !== error || rest - error !== low) break;
+    high = sum;
+    low = rest;
+  }
+  groupsUsed |= addTerm(high) | addTerm(low);
+  return i;
+}
+
+/** Of at most `BATCH` terms. */
+function addBatch(a: ArrayLike<number>, first: number, end: number): void {
+  if (termsInBins + BATCH + 2 > TERMS_PER_FLUSH) flush();
+  const stop = addInPair(a, first, end);
+  addToBins(a, stop, end);
+  termsInBins += 2 + end - stop;
+}
+
+function multiply(a: ArrayLike<number>, inA: number, b: ArrayLike<number>, inB: number, n: number) {
+  for (let i = 0; i < n; i++) products[i] = a[inA + i] * b[inB + i];
 }
 
 /** Adds `value * 2^shift` units, for a whole `value` below 2^53. */
@@ -78,7 +103,9 @@ function flush(): void {
   for (let group = 0; group < NEGATIVE / GROUP; group++) {
     if ((groupsUsed & (1 << group)) === 0) continue;
     for (let exponent = group * GROUP; exponent < (group + 1) * GROUP; exponent++) {
-      const [plus, minus] = [2 * exponent, 2 * (exponent + NEGATIVE)];
+      const plus = 2 * exponent;
+      const minus = 2 * (exponent + NEGATIVE);
+      if (bins[plus] + bins[plus + 1] + bins[minus] + bins[minus + 1] === 0) continue;
       // Subnormal numbers have the unit of the smallest normal ones.
       const shift = Math.max(exponent, 1) - 1;
       addToDigits(bins[plus] - bins[minus], shift + 32);
@@ -122,15 +149,13 @@ export const exactSum = {
 
   /** Adds `count` elements of `a`, or with `b` their rounded products. */
   add(a: ArrayLike<number>, inA: number, b: ArrayLike<number> | null, inB: number, count: number) {
-    for (let done = 0; done < count;) {
-      if (termsInBins === TERMS_PER_FLUSH) flush();
-      const some = Math.min(count - done, TERMS_PER_FLUSH - termsInBins);
-      groupsUsed |=
-        b === null
-          ? addTerms(a, inA + done, some)
-          : addProducts(a, inA + done, b, inB + done, some);
-      termsInBins += some;
-      done += some;
+    for (let done = 0; done < count; done += BATCH) {
+      const some = Math.min(count - done, BATCH);
+      if (b === null) addBatch(a, inA + done, inA + done + some);
+      else {
+        multiply(a, inA + done, b, inB + done, some);
+        addBatch(products, 0, some);
+      }
     }
   },
 

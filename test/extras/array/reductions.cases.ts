@@ -87,6 +87,10 @@ test('an exact sum of millions of terms loses no carry', { maxRanks: 2 }, (world
     u.data.fill(x);
     assert.equal(u.sum({ exact: true }), x * count);
   }
+  // Of sizes too far apart for any two doubles to hold their sum.
+  const sizes = [2 ** 200, 2 ** -200, 2 - 2 ** -52, -(2 ** 200), -(2 ** -200)];
+  u.fill((i) => (i % 400 < 5 ? sizes[i % 400] : sizes[2]));
+  assert.equal(u.sum({ exact: true }), sizes[2] * (count - 4 * Math.ceil(count / 400)));
 });
 
 test('a sum of bigints does not wrap', (world) => {
