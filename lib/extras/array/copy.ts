@@ -1,6 +1,6 @@
 /** Copies cells between two views within one rank. */
 import type { TypedArray } from './types.js';
-import { forEachOffset, simplify, transposed, type View } from './views.js';
+import { forEachOffset, simplify, transposed, type Cells, type View } from './views.js';
 
 export type Copy = (source: TypedArray, target: TypedArray) => void;
 
@@ -20,6 +20,8 @@ type CopyPlane = (s: TypedArray, from: number, t: TypedArray, to: number, plane:
 
 /** From this many cells in a row on, `set` repays the view that it needs. */
 const LONG_RUN = 48;
+/** The same, where the view is made in advance. */
+const SHORT_LINE = 12;
 /** The side of a tile whose rows stay in the cache while it is transposed. */
 const TILE = 64;
 /** So many rows of a source are read side by side, which even one set of the cache can hold. */
@@ -33,12 +35,22 @@ const copyRuns: CopyPlane = (source, from, target, to, { rows, length, fromRow, 
   }
 };
 
+function copyLine(
+  source: TypedArray,
+  from: number,
+  fromStep: number,
+  target: TypedArray,
+  to: number,
+  toStep: number,
+  length: number,
+): void {
+  for (let i = 0; i < length; i++, from += fromStep, to += toStep) target[to] = source[from];
+}
+
 const copyCells: CopyPlane = (source, from, target, to, plane) => {
   const { rows, length, fromRow, fromCell, toRow, toCell } = plane;
   for (let row = 0; row < rows; row++, from += fromRow, to += toRow) {
-    for (let i = 0, s = from, t = to; i < length; i++, s += fromCell, t += toCell) {
-      target[t] = source[s];
-    }
+    copyLine(source, from, fromCell, target, to, toCell, length);
   }
 };
 
@@ -134,4 +146,20 @@ export function planCopy(fromView: View, toView: View): Copy {
   if (last < 2) return (source, target) => copy(source, from.offset, target, to.offset, plane);
   return (source, target) =>
     forEachOffset(from, to, last - 1, (s, t) => copy(source, s, target, t, plane));
+}
+
+/** As `planCopy`, for a copy that is always between the same two arrays, and often small. */
+export function bindCopy(source: Cells, target: Cells): () => void {
+  const [from, to] = simplify(source, target);
+  const [s, t] = [source.data as Uint8Array, target.data as Uint8Array];
+  if (from.shape.length > 1) {
+    const copy = planCopy(source, target);
+    return () => copy(s, t);
+  }
+  const [[length], [fromStep], [toStep]] = [from.shape, from.stride, to.stride];
+  if (fromStep !== 1 || toStep !== 1 || length < SHORT_LINE) {
+    return () => copyLine(s, from.offset, fromStep, t, to.offset, toStep, length);
+  }
+  const line = s.subarray(from.offset, from.offset + length);
+  return () => t.set(line, to.offset);
 }

@@ -1,136 +1,112 @@
 /** Fills the halo of one array from the blocks around it. */
-import {
-  startall,
-  testall,
-  waitall,
-  type Intracomm,
-  type PersistentRequest,
-  type Request,
-} from '../../index.js';
+import { startall, testall, waitall, type PersistentRequest, type Request } from '../../index.js';
 import { announce } from '../announce.js';
-import { planCopy, type Copy } from './copy.js';
+import { bindCopy } from './copy.js';
 import { Datatypes } from './datatypes.js';
-import { edgeOf, type Distribution } from './distribution.js';
+import { newArray } from './elements.js';
 import type { Family } from './family.js';
+import { transfersOf, type Transfer } from './neighbours.js';
 import type { HaloExchange, TypedArray } from './types.js';
-import { intersect, type Box, type View } from './views.js';
-
-/** Along one axis, the cells that go into a halo from the block `shift` places further on. */
-interface Reach {
-  readonly shift: number;
-  /** The other block's place on the grid. */
-  readonly coord: number;
-  readonly start: number;
-  readonly length: number;
-}
-
-/** A box of this rank's cells or halo, and the rank at its other end. */
-interface Transfer {
-  readonly shifts: string;
-  readonly rank: number;
-  readonly view: View;
-}
-
-type Direction = 'in' | 'out';
-
-/**
- * The blocks of a periodic axis are numbered on past its ends. So a halo may reach beyond the next
- * block, or go round the axis several times.
- */
-function reachesOf(d: Distribution, axis: number, wraps: boolean, direction: Direction): Reach[] {
-  const [length, parts, width] = [d.shape[axis], d.dims[axis], d.halo[axis]];
-  const own = (d.coords as number[])[axis];
-  const wrap = (block: number) => block - parts * Math.floor(block / parts);
-  const edge = (block: number) =>
-    Math.floor(block / parts) * length + edgeOf(length, parts, wrap(block));
-  const span = (block: number, margin: number): Box => ({
-    start: [edge(block) - margin],
-    shape: [edge(block + 1) - edge(block) + 2 * margin],
-  });
-
-  const reaches: Reach[] = [];
-  const furthest = Math.ceil(width / Math.floor(length / parts));
-  for (let shift = -furthest; shift <= furthest; shift++) {
-    const other = direction === 'in' ? own + shift : own - shift;
-    if (!wraps && other !== wrap(other)) continue;
-    const [taker, giver] = direction === 'in' ? [own, other] : [other, own];
-    const cells = intersect(span(taker, width), span(giver, 0));
-    if (cells === null) continue;
-    reaches.push({ shift, coord: wrap(other), start: cells.start[0], length: cells.shape[0] });
-  }
-  return reaches;
-}
-
-/** In the order of their shifts, which is the same at both ends. */
-function transfersOf({ distribution, settings }: Family, direction: Direction): Transfer[] {
-  if (distribution.box === null) return [];
-  const axesCrossed = (path: Reach[]) => path.filter(({ shift }) => shift !== 0).length;
-  let paths: Reach[][] = [[]];
-  settings.periods.forEach((wraps, axis) => {
-    const reaches = reachesOf(distribution, axis, wraps, direction);
-    paths = paths
-      .flatMap((path) => reaches.map((reach) => [...path, reach]))
-      .filter((path) => settings.corners || axesCrossed(path) <= 1);
-  });
-  return paths
-    .filter((path) => axesCrossed(path) > 0)
-    .map((path) => ({
-      shifts: path.map(({ shift }) => shift).join(),
-      rank: distribution.rankOf(path.map(({ coord }) => coord)),
-      view: distribution.viewOf({
-        start: path.map(({ start }) => start),
-        shape: path.map(({ length }) => length),
-      }),
-    }));
-}
+import { denseView, simplify, volumeOf, type View } from './views.js';
 
 /** How many tags each array of a family has for the messages between two ranks. */
 const TAGS = 1024;
 
-/** Gives the n-th message to or from each rank the n-th tag of the array. */
-function tagger(comm: Intracomm, serial: number): (rank: number) => number {
-  const counts = new Map<number, number>();
-  return (rank) => {
-    const count = counts.get(rank) ?? 0;
-    counts.set(rank, count + 1);
-    return (serial * TAGS + count) % comm.tagUpperBound;
-  };
+/** Pieces up to this size share one message, where several go to the same rank. */
+const SMALL_BYTES = 1024;
+/** MPI's datatypes take several times as long as a loop to collect shorter runs than this. */
+const SHORT_RUN_BYTES = 128;
+
+interface Message {
+  readonly rank: number;
+  /** Its place among the messages between the two ranks, which is the same at both ends. */
+  readonly number: number;
+  readonly views: View[];
+}
+
+function messagesOf(transfers: Transfer[], cellBytes: number): Message[] {
+  const messages: Message[] = [];
+  const [counts, shared] = [new Map<number, number>(), new Map<number, Message>()];
+  for (const { rank, view } of transfers) {
+    const isSmall = volumeOf(view.shape) * cellBytes <= SMALL_BYTES;
+    let message = isSmall ? shared.get(rank) : undefined;
+    if (message === undefined) {
+      message = { rank, number: counts.get(rank) ?? 0, views: [] };
+      messages.push(message);
+      counts.set(rank, message.number + 1);
+      if (isSmall) shared.set(rank, message);
+    }
+    message.views.push(view);
+  }
+  return messages;
+}
+
+function isWorthPacking(views: View[], cellBytes: number): boolean {
+  const [{ shape, stride }] = simplify(views[0]);
+  const run = stride.at(-1) === 1 ? shape[shape.length - 1] : 1;
+  return views.length > 1 || (run < volumeOf(shape) && run * cellBytes < SHORT_RUN_BYTES);
+}
+
+function runAll(copies: readonly (() => void)[]): void {
+  for (let k = 0; k < copies.length; k++) copies[k]();
 }
 
 export class Halo {
   /** The exchange that has been started and not yet seen to end. */
   pending: Exchange | null = null;
-  readonly #data: TypedArray;
   readonly #requests: PersistentRequest[] = [];
+  readonly #packs: (() => void)[] = [];
   /** Where an axis wraps round to this same rank. */
-  readonly #copies: Copy[] = [];
+  readonly #copies: (() => void)[] = [];
+  readonly #unpacks: (() => void)[] = [];
 
   constructor(family: Family, data: TypedArray, serial: number) {
     const { comm, element } = family;
-    this.#data = data;
     using types = new Datatypes(element);
-    const ownParts = new Map<string, View>();
-    const [receiveTag, sendTag] = [tagger(comm, serial), tagger(comm, serial)];
-    for (const { shifts, rank, view } of transfersOf(family, 'in')) {
-      if (rank === comm.rank) ownParts.set(shifts, view);
-      else {
-        const buffer = { data, ...types.itemsOf(view) };
-        this.#requests.push(comm.recvInit(buffer, rank, receiveTag(rank)));
+    const bufferOf = (views: View[], isSent: boolean) => {
+      if (!isWorthPacking(views, element.bytes)) return { data, ...types.itemsOf(views[0]) };
+      const count = views.reduce((cells, { shape }) => cells + volumeOf(shape), 0);
+      const staging = newArray(element, count);
+      let offset = 0;
+      for (const view of views) {
+        const [cells, packed] = [
+          { ...view, data },
+          { ...denseView(view.shape, offset), data: staging },
+        ];
+        if (isSent) this.#packs.push(bindCopy(cells, packed));
+        else this.#unpacks.push(bindCopy(packed, cells));
+        offset += volumeOf(view.shape);
+      }
+      return { data: staging, type: element.type, count };
+    };
+
+    const [incoming, outgoing] = [transfersOf(family, 'in'), transfersOf(family, 'out')];
+    for (const transfers of [incoming, outgoing]) {
+      const remote = transfers.filter(({ rank }) => rank !== comm.rank);
+      const init = transfers === outgoing ? 'sendInit' : 'recvInit';
+      for (const { rank, number, views } of messagesOf(remote, element.bytes)) {
+        const tag = (serial * TAGS + number) % comm.tagUpperBound;
+        this.#requests.push(comm[init](bufferOf(views, transfers === outgoing), rank, tag));
       }
     }
-    for (const { shifts, rank, view } of transfersOf(family, 'out')) {
-      if (rank === comm.rank) this.#copies.push(planCopy(view, ownParts.get(shifts) as View));
-      else
-        this.#requests.push(comm.sendInit({ data, ...types.itemsOf(view) }, rank, sendTag(rank)));
+    const targets = new Map(incoming.map(({ shifts, view }) => [shifts, view]));
+    for (const { shifts, rank, view } of outgoing) {
+      if (rank !== comm.rank) continue;
+      this.#copies.push(bindCopy({ ...view, data }, { ...(targets.get(shifts) as View), data }));
     }
   }
 
   exchange(): void {
     waitall(this.#start());
+    this.unpack();
   }
 
   begin(): HaloExchange {
     return (this.pending = new Exchange(this, this.#start()));
+  }
+
+  unpack(): void {
+    runAll(this.#unpacks);
   }
 
   free(): void {
@@ -139,8 +115,9 @@ export class Halo {
   }
 
   #start(): Request[] {
+    runAll(this.#packs);
     const started = startall(this.#requests);
-    for (const copy of this.#copies) copy(this.#data, this.#data);
+    runAll(this.#copies);
     return started;
   }
 }
@@ -181,7 +158,9 @@ class Exchange implements HaloExchange {
   }
 
   #end(): void {
-    if (this.#isPending) this.#halo.pending = null;
+    if (!this.#isPending) return;
+    this.#halo.pending = null;
+    this.#halo.unpack();
   }
 }
 

@@ -92,6 +92,34 @@ test('an exchange fills the halo from the neighbours, and nothing else', (world)
   });
 });
 
+test('faces of any size travel, whether packed or by a datatype', { maxRanks: 3 }, (world) => {
+  const layout = { halo: [1, 2, 1], corners: true, periods: [true, true, true] };
+  const whole = wholeOf(Float64Array, [9, 20, 24]);
+  for (const axis of range(3)) {
+    const dims = [1, 1, 1].with(axis, 0);
+    using u = DistArray.create(world, Float64Array, [9, 20, 24], { ...layout, dims });
+    fillFrom(u, whole).exchange();
+    assertHolds(u.data, exchanged(u, whole, layout, 0));
+  }
+});
+
+test('an array is a buffer of the cells of its block', (world) => {
+  onEverySize(world, arrays, 4, (comm, example) => {
+    const { u, whole } = create(comm, example);
+    const own = ownCells(u).map((cell) => whole[placeOf(example.shape, globalOf(u, cell))]);
+    // Without axes, a shape can't say that a block is empty.
+    if (example.shape.length > 0) {
+      const received = new whole.constructor(own.length);
+      comm.sendrecv(u, comm.rank, received, comm.rank);
+      assertHolds(received, own);
+      using v = u.like();
+      comm.sendrecv(received, comm.rank, v, comm.rank);
+      assertBlock(v, whole);
+    }
+    u.free();
+  });
+});
+
 test('an awaited exchange leaves the event loop free', { minRanks: 2 }, async (world) => {
   const layout = { halo: [1], corners: false, periods: [true] };
   using u = DistArray.create(world, Int32Array, [2 * world.size], layout);
