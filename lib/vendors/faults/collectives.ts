@@ -20,6 +20,24 @@ export const COLLECTIVES = {
     advice:
       'Such a truncation [ends the job](reference/buffers.md#open-mpi-and-short-receive-buffers). Checked mode finds it.',
   },
+  collectivesMisplaceItems: {
+    libraries: [{ vendor: 'intel' }],
+    problem:
+      'A blocking `gather` or `allgather` with a derived type, such as a column, can put items in the wrong place, also outside the buffer.',
+    handling: 'The blocking collectives of equal blocks go through a packed copy for such a type.',
+  },
+  ibcastBetweenGroupsLost: {
+    libraries: [{ vendor: 'mpich-family' }],
+    problem: "`MPI_Ibcast` loses the data between groups, unless the root is its group's rank 0.",
+    handling:
+      'For any other root, `ibcast` and `bcastInit` scatter one block to all, which needs Node on all ranks.',
+  },
+  reduceScatterIgnoresPadding: {
+    libraries: [{ vendor: 'mpich-family' }],
+    problem:
+      'With an op that is not commutative, `reduceScatter` and `reduceScatterBlock` step through a type with padding by its true extent, and so are refused.',
+    advice: 'Use `reduce` and then `scatter`.',
+  },
   loneCollectiveIsReceived: {
     libraries: [{ vendor: 'mpich', before: '4.1' }],
     problem: "On a communicator of one rank, a wildcard receive can take a collective's message.",

@@ -1,9 +1,16 @@
 // The collectives that move data. A side that this rank's call ignores arrives empty.
+#include <optional>
+
 #include "mpi/collectives/forms.h"
 #include "mpi/topologies/twin_neighbors.h"
+#include "vendors/fault.h"
+#include "vendors/packed_blocks.h"
 
 namespace node_mpi {
 namespace {
+
+const LibraryFault collectivesMisplaceItems("collectivesMisplaceItems");
+const LibraryFault ibcastBetweenGroupsLost("ibcastBetweenGroupsLost");
 
 DEFINE_FORMS(Bcast, Ibcast);
 DEFINE_FORMS(Gather, Igather);
@@ -37,6 +44,19 @@ void mirror(Blocks& side, int blocks, const Blocks& other) {
 
 int growth(const Comm& comm) { return std::max(comm.size, comm.peers); }
 
+bool mustPack(const Collective& op) {
+  return collectivesMisplaceItems && op.blocking() && !rehearsing;
+}
+
+// A receive buffer is packed too: it may be in place, or be filled only in part.
+PackedBlocks packed(Collective& op, Slot side, int blocks, Blocks& items) {
+  PackedBlocks copy(op.open(side), blocks);
+  if (!copy) return copy;
+  copy.pack();
+  items = {copy.data(), {copy.count}, copy.element, {}};
+  return copy;
+}
+
 // Both sides in equal blocks: `sendBlocks` of them going out, and `recvBlocks` coming in.
 template <class Functions, class... Root>
 void exchange(Collective& op, const Functions& forms, int sendBlocks, int recvBlocks,
@@ -44,9 +64,16 @@ void exchange(Collective& op, const Functions& forms, int sendBlocks, int recvBl
   Blocks out = op.blocks(kSend, sendBlocks, growth(op.comm));
   Blocks in = op.blocks(kRecv, recvBlocks, growth(op.comm));
   refuseOverlap(out.span, in.span);
+  std::optional<PackedBlocks> sent;
+  std::optional<PackedBlocks> received;
+  if (mustPack(op)) {
+    sent = packed(op, kSend, sendBlocks, out);
+    received = packed(op, kRecv, recvBlocks, in);
+  }
   mirror(out, sendBlocks, in);
   mirror(in, recvBlocks, out);
   op.run(forms, out.data, out.count, out.type, in.data, in.count, in.type, root...);
+  if (received && *received) received->unpack();
 }
 
 template <class Functions, class... Root>
@@ -72,12 +99,8 @@ int rootBlocks(const Comm& comm) {
 
 void barrier(Call& call) { Collective(call).run(kBarrier); }
 
-// MPICH's nonblocking broadcast between groups loses the data unless the root is its group's first
-// rank. Scattering one block to all has the same effect.
-bool bcastByScatter([[maybe_unused]] Collective& op, [[maybe_unused]] const Blocks& items) {
-#ifdef OPEN_MPI
-  return false;
-#else
+// Scattering one block to all has the effect of a broadcast.
+bool bcastByScatter(Collective& op, const Blocks& items) {
   const int root = rankAt(kRoot);
   const bool sends = root == MPI_ROOT;
   if (op.blocking() || (sends ? op.comm.rank : root) <= 0) return false;
@@ -86,13 +109,12 @@ bool bcastByScatter([[maybe_unused]] Collective& op, [[maybe_unused]] const Bloc
   op.run(kScatterv, sends ? out.data : none, out.counts, out.displs, out.type,
          sends ? none : items.data, sends ? Count{0} : items.count, items.type, root);
   return true;
-#endif
 }
 
 void bcast(Call& call) {
   Collective op(call);
   const Blocks items = op.blocks(kRecv, 1, 1);
-  if (op.comm.inter && bcastByScatter(op, items)) return;
+  if (op.comm.inter && ibcastBetweenGroupsLost && bcastByScatter(op, items)) return;
   op.run(kBcast, items.data, items.count, items.type, rankAt(kRoot));
 }
 

@@ -4,9 +4,12 @@
 #include "mpi/collectives/forms.h"
 #include "mpi/ops/ops.h"
 #include "mpi/ops/user_ops.h"
+#include "vendors/fault.h"
 
 namespace node_mpi {
 namespace {
+
+const LibraryFault reduceScatterIgnoresPadding("reduceScatterIgnoresPadding");
 
 DEFINE_FORMS(Reduce, Ireduce);
 DEFINE_FORMS(Allreduce, Iallreduce);
@@ -43,15 +46,12 @@ class Reduction : public Collective {
     return {1};
   }
 
-  // MPICH's algorithm for these steps through the items by their true extent, and so gives wrong
-  // results and overruns its own buffers.
   void checkScatterable() const {
-#ifndef OPEN_MPI
+    if (!reduceScatterIgnoresPadding) return;
     if (reducer.op.commutative || lead.type->extent == lead.type->trueExtent) return;
     unsupported(
         "a sound MPI_Reduce_scatter for an op that is not commutative on a type with padding. "
         "Pass { commutative: true } if it is, or use reduce and then scatter");
-#endif
   }
 
   const Buffer send;

@@ -1,4 +1,5 @@
 import './rules.js';
 import './serial-models.js';
+import './layouts.js';
 import './predefined-ops.js';
 import './user-ops.js';
