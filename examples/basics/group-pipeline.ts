@@ -33,7 +33,7 @@ function takeOver(link: Intercomm): number[] {
   return senders.flatMap((sender) => link.objects.recv<number[]>(sender).value);
 }
 
-const members = group.gather(Int32Array.of(world.rank), 0);
+const members = group.gather(world.rank, 0);
 if (members) console.log(`group ${stage}: world ranks ${members.join(' ')}`);
 
 let numbers = previous

@@ -45,9 +45,7 @@ function deal(group: Intracomm): number[] {
   for (let dealt = 0; dealt < corners.length; dealt += group.size) {
     const counts = range(group.size).map((rank) => (dealt + rank < corners.length ? 1 : 0));
     const displs = range(group.size).map((rank) => corners[dealt + rank] ?? 0);
-    const block = new Float64Array(4 * counts[group.rank]);
-    group.scatterv(table && { data: table, counts, displs, type: blockType }, block, 0);
-    hand.push(...block);
+    hand.push(...group.scatterv(table && { data: table, counts, displs, type: blockType }, 0));
   }
   return hand;
 }

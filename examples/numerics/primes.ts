@@ -42,7 +42,7 @@ for (let block = nextBlock(); block < blocks; block = nextBlock()) {
 win.unlock(0);
 
 // Once every rank has unlocked, all the puts have arrived.
-const shares = world.gather(Int32Array.of(taken), 0);
+const shares = world.gather(taken, 0);
 if (shares !== null) {
   win.lock(0);
   const total = win.data.subarray(1).reduce((sum, count) => sum + count, 0);

@@ -23,9 +23,8 @@ const { rank, size } = ring;
 
 const rowCounts = partition(rows, size).counts;
 const inRibbons = (m: Matrix) => ({ data: m.data, counts: rowCounts.map((n) => n * m.columns) });
-const a = new Matrix(rowCounts[rank], inner);
+const a = new Matrix(rowCounts[rank], inner, ring.scatterv(whole && inRibbons(whole.a), 0));
 const c = new Matrix(rowCounts[rank], columns);
-ring.scatterv(whole && inRibbons(whole.a), a.data, 0);
 
 /** Column j of B meets each of our rows of A, and gives one finished element of C. */
 function useColumn(j: number, column: Float64Array): void {
@@ -52,8 +51,7 @@ const type = strided.resized(0, gap * DOUBLE.extent);
 // Every rank has room for the widest ribbon, the first, so that one can replace another.
 const { counts, displs } = partition(lines, size);
 const ribbon = new Matrix(counts[0], length);
-const firstRibbon = ribbon.data.subarray(0, counts[rank] * length);
-ring.scatterv(whole && { data: whole.b.data, counts, type }, firstRibbon, 0);
+ribbon.data.set(ring.scatterv(whole && { data: whole.b.data, counts, type }, 0));
 
 const { source, dest } = ring.shift(0, -1);
 for (let step = 0; step < size; step++) {

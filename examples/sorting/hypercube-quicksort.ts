@@ -20,14 +20,13 @@ runSort({
       const cube = world.split(Math.floor(world.rank / (2 * bit)));
       assert(cube);
       // Any pivot sorts correctly, the 0 of an empty block too. A good one balances the work.
-      const mean = Float64Array.of(sum(block) / Math.max(1, block.length));
-      cube.bcast(mean, 0);
+      const mean = cube.bcast(sum(block) / Math.max(1, block.length), 0);
       cube.free();
 
-      const [low, high] = splitAt(block, mean[0]);
+      const [low, high] = splitAt(block, mean);
       const [kept, given] = world.rank & bit ? [high, low] : [low, high];
       block = concat(kept, swapBlocks(world, given, world.rank ^ bit));
-      log(`ranks ${bit} apart, pivots`, mean[0]);
+      log(`ranks ${bit} apart, pivots`, mean);
       log(`ranks ${bit} apart`, block);
     }
     log('sorted', quicksort(block));

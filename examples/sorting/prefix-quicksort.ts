@@ -14,9 +14,7 @@ import { quicksort } from './serial.js';
 /** The last value of the array, which is on the last rank whose block is not empty. */
 function lastValue(comm: Intracomm, block: Float64Array): number {
   const owner = comm.allreduce({ value: block.length ? comm.rank : -1, index: comm.rank }, MAXLOC);
-  const value = Float64Array.of(block.at(-1) ?? 0);
-  comm.bcast(value, owner.index);
-  return value[0];
+  return comm.bcast(block.at(-1) ?? 0, owner.index);
 }
 
 /** How many of the `length` values from `offset` go to each of the `ranks` that share `total`. */

@@ -1,7 +1,7 @@
 /** The program around each sort: options, input, timing, and the check against the serial sort. */
 import assert from 'node:assert';
 import { writeFileSync } from 'node:fs';
-import { init, partition, wtime, type Intracomm } from 'node-mpi';
+import { init, wtime, type Intracomm } from 'node-mpi';
 import { choice, file, flag, integer, onRoot, Random, readCommandLine } from '../support/index.js';
 import {
   notationOption,
@@ -76,7 +76,6 @@ export function runSort({ summary, ranks, maxCount = 2e8, serial, parallel }: So
     if (numbers.length <= maxCount) return numbers;
     throw new UsageError(`${options.input} holds more than the limit of ${maxCount} numbers`);
   });
-  const { counts } = partition(world.objects.bcast(values && values.length, 0), world.size);
 
   const notes: [string, string][] = [];
   const log: Log = (stage, value) => {
@@ -85,8 +84,7 @@ export function runSort({ summary, ranks, maxCount = 2e8, serial, parallel }: So
 
   // The parallel time includes dealing the values out and collecting them again.
   const [sorted, parallelTime] = timed(() => {
-    const block = new Float64Array(counts[world.rank]);
-    world.scatterv(values && { data: values, counts }, block, 0);
+    const block = world.scatterv(values, 0);
     log('dealt', block);
     return world.gatherv(parallel(world, block, log), 0)?.data;
   });

@@ -11,7 +11,7 @@ export interface Allocation {
 }
 
 /** Room for `count` items of `type`, in an array of the same kind as what `model` has staged. */
-export function allocate({ kind }: Side, type: Datatype, count: number): Allocation {
+export function allocate({ kind }: Pick<Side, 'kind'>, type: Datatype, count: number): Allocation {
   if (type.layout.trueLb < 0 || type.layout.extent < 0) {
     fail('MPI_ERR_TYPE', `a ${type.label} reaches back from its start. Pass a receive buffer.`);
   }

@@ -70,6 +70,14 @@ export const DATA_VIEW = viewKind(BYTE, 'DataView');
 export const ARRAY_BUFFER = kind(BYTE, UINT8_ARRAY.view, (length) => new ArrayBuffer(length));
 export const SHARED_BUFFER = kind(BYTE, UINT8_ARRAY.view, (n) => new SharedArrayBuffer(n));
 
+/** All but the kinds of records. A place in this list means the same in every process. */
+// prettier-ignore
+export const FIXED_KINDS: readonly Kind[] = [
+  FLOAT64_ARRAY, FLOAT32_ARRAY, FLOAT16_ARRAY, INT8_ARRAY, INT16_ARRAY, INT32_ARRAY, INT64_ARRAY,
+  UINT8_ARRAY, UINT16_ARRAY, UINT32_ARRAY, UINT64_ARRAY, CLAMPED_ARRAY, NODE_BUFFER, DATA_VIEW,
+  ARRAY_BUFFER, SHARED_BUFFER,
+];
+
 /** Null for anything but a typed array. */
 export function typedKindOf(value: unknown): Kind | null {
   switch (tagOf.call(value)) {

@@ -52,8 +52,24 @@ export interface WBuffer<List extends Counts = Numbers> {
 export type AnyVBuffer = VBuffer<Memory, Counts>;
 export type AnyWBuffer = WBuffer<Counts>;
 
-/** The type of a result that is allocated to suit the buffer `B`. */
-export type Like<B> = B extends Memory ? B : B extends { readonly data: infer Data } ? Data : never;
+/**
+ * A view on shared memory. A call that allocates has an overload for these, and then one that gives
+ * any other array's own type: unlike `Like<S>`, that also serves a type parameter.
+ */
+export type OnShared = ArrayBufferView & { readonly buffer: SharedArrayBuffer };
+
+type Unshared<M> = M extends OnShared
+  ? M extends { slice(): infer Copy }
+    ? Copy
+    : DataView<ArrayBuffer>
+  : M;
+
+/** The type of a result that is allocated to suit the buffer `B`. A view gets memory of its own. */
+export type Like<B> = B extends Memory
+  ? Unshared<B>
+  : B extends { readonly data: infer Data }
+    ? Unshared<Data>
+    : never;
 
 /** What the addon is given: always a typed array. */
 export type View = ArrayBufferView;

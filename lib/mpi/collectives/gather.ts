@@ -1,32 +1,30 @@
-/** Gathers, scatters and all-to-alls of equal blocks. */
+/** Gathers and all-to-alls of equal blocks. */
 import { native } from '../../core/addon.js';
 import { NOTHING, RECV, SEND } from '../../core/buffers/side.js';
-import type { Like, RecvBuffer, SendBuffer, View } from '../../core/buffers/types.js';
+import type {
+  Like,
+  Memory,
+  OnShared,
+  RecvBuffer,
+  SendBuffer,
+  View,
+} from '../../core/buffers/types.js';
 import type { InPlace } from '../../core/constants.js';
 import { Form } from '../../core/frame.js';
 import { addMethods } from '../../core/mixin.js';
-import { fail } from '../../errors/errors.js';
 import { Comm } from '../communicators/comm.js';
 import { isRoot } from '../communicators/ranks.js';
 import { aim, type Launched } from '../requests/forms.js';
 import type { PersistentRequest } from '../requests/persistent.js';
 import type { Request } from '../requests/request.js';
-import {
-  aimRoot,
-  checkSameElements,
-  done,
-  openBlocking,
-  openNonblocking,
-  ranks,
-  stageSide,
-} from './common.js';
+import { aimRoot, done, openBlocking, openNonblocking, stageSide } from './common.js';
 import { divide, fitReceive, roomForBlocks } from './equal-blocks.js';
 import { stageFlat } from './flat.js';
+import { movedCellFor, type Collected, type Scalar } from './scalars.js';
 
 declare module '../../core/addon.js' {
   interface Addon {
     gather(out: View, into: View): void;
-    scatter(out: View, into: View): void;
     allgather(out: View, into: View): void;
     alltoall(out: View, into: View): void;
   }
@@ -54,33 +52,6 @@ function gather<F extends Form>(
   return done(form, out, into);
 }
 
-function checkShare(blocks: number): void {
-  checkSameElements();
-  if (SEND.bytes === blocks * RECV.bytes) return;
-  fail(
-    'MPI_ERR_COUNT',
-    `the send buffer holds ${SEND.contents}, but ${ranks(blocks)} would receive ${RECV.contents} ` +
-      'each. scatterv takes unequal counts.',
-  );
-}
-
-function scatter<F extends Form>(
-  comm: Comm,
-  form: F,
-  send: unknown,
-  recv: unknown,
-  root: number,
-): Launched<F> {
-  const sends = isRoot(comm, aimRoot(comm, root));
-  const out = stageSide(comm, SEND, send, sends, false);
-  const into = stageSide(comm, RECV, recv, root >= 0, sends);
-  if (sends && into !== NOTHING) checkShare(comm.shape.peers);
-  if (sends) divide(SEND, comm.shape.peers);
-  aim(comm.id, form, out, into);
-  native.scatter(out, into);
-  return done(form, out, into);
-}
-
 function allgather<F extends Form>(comm: Comm, form: F, send: unknown, recv: unknown): Launched<F> {
   const out = stageSide(comm, SEND, send, true, true);
   const into = stageFlat(RECV, recv);
@@ -101,7 +72,9 @@ function alltoall<F extends Form>(comm: Comm, form: F, send: unknown, recv: unkn
 
 class Gathers {
   /** Collects a block from each rank at the root, in rank order. `MPI_Gather` */
-  gather<S extends SendBuffer>(this: Comm, send: S, root: number): Like<S> | null;
+  gather<S extends OnShared>(this: Comm, send: S, root: number): Like<S> | null;
+  gather<S extends Memory>(this: Comm, send: S, root: number): S | null;
+  gather<S extends Scalar | SendBuffer>(this: Comm, send: S, root: number): Collected<S> | null;
   gather<R extends RecvBuffer | null>(
     this: Comm,
     send: SendBuffer | InPlace | null,
@@ -115,6 +88,7 @@ class Gathers {
       return second;
     }
     const receives = isRoot(this, aimRoot(this, second));
+    send = movedCellFor(send)?.send ?? send;
     const room = receives ? roomForBlocks(send, 1, this.shape.peers) : null;
     gather(this, Form.Blocking, send, room, second as number);
     return room?.data ?? null;
@@ -142,45 +116,14 @@ class Gathers {
     return gather(this, Form.Persistent, send, recv, root);
   }
 
-  /** Deals the root's buffer out in equal blocks, in rank order. Returns `recv`. `MPI_Scatter` */
-  scatter<R extends RecvBuffer | InPlace | null>(
-    this: Comm,
-    send: SendBuffer | null,
-    recv: R,
-    root: number,
-  ): R {
-    openBlocking(this, 'scatter');
-    scatter(this, Form.Blocking, send, recv, root);
-    return recv;
-  }
-
-  /** Starts a `scatter`. `MPI_Iscatter` */
-  iscatter(
-    this: Comm,
-    send: SendBuffer | null,
-    recv: RecvBuffer | InPlace | null,
-    root: number,
-  ): Request {
-    openNonblocking(this, 'iscatter');
-    return scatter(this, Form.Nonblocking, send, recv, root);
-  }
-
-  /** Sets up a `scatter` to be started many times. `MPI_Scatter_init` */
-  scatterInit(
-    this: Comm,
-    send: SendBuffer | null,
-    recv: RecvBuffer | InPlace | null,
-    root: number,
-  ): PersistentRequest {
-    openBlocking(this, 'scatterInit');
-    return scatter(this, Form.Persistent, send, recv, root);
-  }
-
   /** Collects a block from each rank on every rank. `MPI_Allgather` */
-  allgather<S extends SendBuffer>(this: Comm, send: S): Like<S>;
+  allgather<S extends OnShared>(this: Comm, send: S): Like<S>;
+  allgather<S extends Memory>(this: Comm, send: S): S;
+  allgather<S extends Scalar | SendBuffer>(this: Comm, send: S): Collected<S>;
   allgather<R extends RecvBuffer>(this: Comm, send: SendBuffer | InPlace, recv: R): R;
   allgather(this: Comm, send: unknown, recv?: unknown): unknown {
     openBlocking(this, 'allgather');
+    if (recv === undefined) send = movedCellFor(send)?.send ?? send;
     const room = recv === undefined ? roomForBlocks(send, 1, this.shape.peers) : null;
     allgather(this, Form.Blocking, send, room ?? recv);
     return room?.data ?? recv;
@@ -199,6 +142,8 @@ class Gathers {
   }
 
   /** Block `j` of rank `i` becomes block `i` of rank `j`. `MPI_Alltoall` */
+  alltoall<S extends OnShared>(this: Comm, send: S): Like<S>;
+  alltoall<S extends Memory>(this: Comm, send: S): S;
   alltoall<S extends SendBuffer>(this: Comm, send: S): Like<S>;
   alltoall<R extends RecvBuffer>(this: Comm, send: SendBuffer | InPlace, recv: R): R;
   alltoall(this: Comm, send: unknown, recv?: unknown): unknown {

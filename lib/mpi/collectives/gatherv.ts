@@ -1,4 +1,4 @@
-/** Gathers, scatters and all-to-alls of blocks that differ from rank to rank. */
+/** Gathers and all-to-alls of blocks that differ from rank to rank. */
 import { native } from '../../core/addon.js';
 import { RECV_BLOCKS, SEND_BLOCKS } from '../../core/buffers/blocks.js';
 import { NOTHING, RECV, SEND } from '../../core/buffers/side.js';
@@ -39,7 +39,6 @@ import {
 declare module '../../core/addon.js' {
   interface Addon {
     gatherv(out: View, into: View, unused: null, intoList: View): void;
-    scatterv(out: View, into: View, outList: View): void;
     allgatherv(out: View, into: View, unused: null, intoList: View): void;
     alltoallv(out: View, into: View, outList: View, intoList: View): void;
     alltoallw(out: View, into: View, outList: View, intoList: View): void;
@@ -62,25 +61,6 @@ function gatherv<F extends Form>(
   }
   aim(comm.id, form, out, into);
   native.gatherv(out, into, null, RECV_BLOCKS.list);
-  return done(form, out, into);
-}
-
-function scatterv<F extends Form>(
-  comm: Comm,
-  form: F,
-  send: unknown,
-  recv: unknown,
-  root: number,
-): Launched<F> {
-  const sends = isRoot(comm, aimRoot(comm, root));
-  const out = stageRootBlocks(comm, SEND_BLOCKS, send, sends);
-  const into = stageSide(comm, RECV, recv, root >= 0, sends);
-  if (sends && into !== NOTHING) {
-    checkOwnElements(comm);
-    checkOwnBlock(comm, SEND_BLOCKS, RECV);
-  }
-  aim(comm.id, form, out, into);
-  native.scatterv(out, into, SEND_BLOCKS.list);
   return done(form, out, into);
 }
 
@@ -169,40 +149,6 @@ class VaryingGathers {
     return gatherv(this, Form.Persistent, send, recv, root);
   }
 
-  /** Deals out blocks of any lengths from the root. Returns `recv`. `MPI_Scatterv` */
-  scatterv<R extends RecvBuffer | InPlace | null>(
-    this: Comm,
-    send: AnyVBuffer | null,
-    recv: R,
-    root: number,
-  ): R {
-    openBlocking(this, 'scatterv');
-    scatterv(this, Form.Blocking, send, recv, root);
-    return recv;
-  }
-
-  /** Starts a `scatterv`. `MPI_Iscatterv` */
-  iscatterv(
-    this: Comm,
-    send: AnyVBuffer | null,
-    recv: RecvBuffer | InPlace | null,
-    root: number,
-  ): Request {
-    openNonblocking(this, 'iscatterv');
-    return scatterv(this, Form.Nonblocking, send, recv, root);
-  }
-
-  /** Sets up a `scatterv` to be started many times. `MPI_Scatterv_init` */
-  scattervInit(
-    this: Comm,
-    send: AnyVBuffer | null,
-    recv: RecvBuffer | InPlace | null,
-    root: number,
-  ): PersistentRequest {
-    openBlocking(this, 'scattervInit');
-    return scatterv(this, Form.Persistent, send, recv, root);
-  }
-
   /** As `gatherv`, with the result on every rank. `MPI_Allgatherv` */
   allgatherv<S extends SendBuffer>(this: Comm, send: S): Gathered<Like<S>>;
   allgatherv<R extends AnyVBuffer>(this: Comm, send: SendBuffer | InPlace, recv: R): R;
@@ -231,7 +177,7 @@ class VaryingGathers {
    * Each rank sends each a block of any length. Without a receive buffer the ranks first exchange
    * their counts, so all of them must use that form. `MPI_Alltoallv`
    */
-  alltoallv<S extends AnyVBuffer>(this: Comm, send: S): Gathered<S['data']>;
+  alltoallv<S extends AnyVBuffer>(this: Comm, send: S): Gathered<Like<S['data']>>;
   alltoallv<R extends AnyVBuffer>(this: Comm, send: AnyVBuffer | InPlace, recv: R): R;
   alltoallv(this: Comm, send: unknown, recv?: unknown): unknown {
     this.open('alltoallv');

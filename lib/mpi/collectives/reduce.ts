@@ -1,7 +1,14 @@
 /** Reductions that give a rank the whole result, or all of it up to that rank. */
 import { native } from '../../core/addon.js';
 import { NOTHING, RECV, SEND } from '../../core/buffers/side.js';
-import type { RecvBuffer, SendBuffer, View } from '../../core/buffers/types.js';
+import type {
+  Like,
+  Memory,
+  OnShared,
+  RecvBuffer,
+  SendBuffer,
+  View,
+} from '../../core/buffers/types.js';
 import { PROC_NULL, type InPlace } from '../../core/constants.js';
 import { Form } from '../../core/frame.js';
 import { addMethods } from '../../core/mixin.js';
@@ -101,6 +108,8 @@ function reduceAndReturn(
 
 class Reductions {
   /** Combines the ranks' items, each with those in the same place, at the root. `MPI_Reduce` */
+  reduce<S extends OnShared>(this: Comm, send: S, op: Op, root: number): Like<S> | null;
+  reduce<S extends Memory>(this: Comm, send: S, op: Op, root: number): S | null;
   reduce<S extends Scalar | SendBuffer>(
     this: Comm,
     send: S,
@@ -153,6 +162,8 @@ class Reductions {
   }
 
   /** As `reduce`, with the result on every rank. `MPI_Allreduce` */
+  allreduce<S extends OnShared>(this: Comm, send: S, op: Op): Like<S>;
+  allreduce<S extends Memory>(this: Comm, send: S, op: Op): S;
   allreduce<S extends Scalar | SendBuffer>(this: Comm, send: S, op: Op): Reduced<S>;
   allreduce<R extends RecvBuffer>(this: Comm, send: SendBuffer | InPlace, recv: R, op: Op): R;
   allreduce(this: Comm, send: unknown, second: unknown, op?: Op): unknown {
@@ -180,6 +191,8 @@ class Reductions {
 
 class Scans {
   /** Gives each rank the reduction over the ranks up to it, itself included. `MPI_Scan` */
+  scan<S extends OnShared>(this: Intracomm, send: S, op: Op): Like<S>;
+  scan<S extends Memory>(this: Intracomm, send: S, op: Op): S;
   scan<S extends Scalar | SendBuffer>(this: Intracomm, send: S, op: Op): Reduced<S>;
   scan<R extends RecvBuffer>(this: Intracomm, send: SendBuffer | InPlace, recv: R, op: Op): R;
   scan(this: Intracomm, send: unknown, second: unknown, op?: Op): unknown {
@@ -205,6 +218,8 @@ class Scans {
   }
 
   /** As `scan`, over the ranks before each. Rank 0 has no result: `null`. `MPI_Exscan` */
+  exscan<S extends OnShared>(this: Intracomm, send: S, op: Op): Like<S> | null;
+  exscan<S extends Memory>(this: Intracomm, send: S, op: Op): S | null;
   exscan<S extends Scalar | SendBuffer>(this: Intracomm, send: S, op: Op): Reduced<S> | null;
   exscan<R extends RecvBuffer | null>(
     this: Intracomm,

@@ -1,9 +1,11 @@
-/** Single values in reductions. */
+/** Single values in reductions, broadcasts and gathers. */
 import { C_INT, checkInteger } from '../../core/arguments.js';
-import type { Like } from '../../core/buffers/types.js';
+import type { Like, SendBuffer } from '../../core/buffers/types.js';
+import { outOfLine } from '../../core/out-of-line.js';
 import { checkInt64 } from '../../core/types/codecs.js';
 import '../datatypes/records.js';
 import { BOOL, DOUBLE_INT, type Located } from '../../core/types/predefined.js';
+import type { RecordArray } from '../../core/types/record-array.js';
 import { failType } from '../../errors/errors.js';
 import { userOp } from '../ops/user-function.js';
 
@@ -20,6 +22,17 @@ export type Reduced<S> = S extends number
       : S extends Located
         ? Located
         : Like<S>;
+
+/** What a gather of `S` returns when it is given no receive buffer. */
+export type Collected<S> = S extends number
+  ? Float64Array<ArrayBuffer>
+  : S extends bigint
+    ? BigInt64Array<ArrayBuffer>
+    : S extends boolean
+      ? RecordArray<boolean>
+      : S extends SendBuffer
+        ? Like<S>
+        : RecordArray<Located>;
 
 /** Buffers of one item, for the values of one JavaScript type. */
 export interface Cell {
@@ -91,4 +104,13 @@ export function cellFor(value: unknown): Cell | null {
   // A call from inside an op will be refused, and must not first overwrite the outer one's input.
   if (!userOp.running) cell.put(value);
   return cell;
+}
+
+const cellUnlessDescribed = outOfLine((value: unknown): Cell | null =>
+  typeof value === 'object' && value !== null && 'data' in value ? null : cellFor(value),
+);
+
+/** As `cellFor`, where a buffer is the usual thing, whatever other fields its descriptor has. */
+export function movedCellFor(value: unknown): Cell | null {
+  return ArrayBuffer.isView(value) ? null : cellUnlessDescribed(value);
 }

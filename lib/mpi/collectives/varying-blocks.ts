@@ -5,32 +5,15 @@ import { Blocks, displacementsOf, SEND_BLOCKS } from '../../core/buffers/blocks.
 import { SEND, type Side } from '../../core/buffers/side.js';
 import { NoArray, stageNothing } from '../../core/buffers/stage.js';
 import type { Memory, VBuffer, View } from '../../core/buffers/types.js';
-import { enter, fail } from '../../errors/errors.js';
+import { fail } from '../../errors/errors.js';
 import type { Comm } from '../communicators/comm.js';
 import { checkSameElements, perPeer } from './common.js';
 import { stageFlat } from './flat.js';
-
-/** Blocks that lie one after another, counted in items. */
-export interface Partition {
-  counts: number[];
-  displs: number[];
-}
+import type { Partition } from './partition.js';
 
 /** Blocks from many ranks, in an array that was allocated for them. */
 export interface Gathered<Data> extends Partition {
   data: Data;
-}
-
-const MOST_PARTS = 2 ** 26;
-
-/** Splits `n` items into `parts` blocks. The first `n % parts` get one more than the rest. */
-export function partition(n: number, parts: number): Partition {
-  enter('partition');
-  checkInteger(n, 'n', COUNT);
-  checkInteger(parts, 'parts', { code: 'MPI_ERR_ARG', min: 1, max: MOST_PARTS });
-  const extra = n % parts;
-  const counts = Array.from({ length: parts }, (_, i) => (n - extra) / parts + (i < extra ? 1 : 0));
-  return { counts, displs: displacementsOf(counts) };
 }
 
 export function stageRootBlocks(comm: Comm, blocks: Blocks, buffer: unknown, used: boolean): View {

@@ -196,6 +196,20 @@ testSides(
   },
 );
 
+testSides('the short forms flow between the groups', (sides) => {
+  const { inter, first, remote, world } = sides;
+  const root = rootArgument(sides);
+  assert.equal(inter.bcast(root === ROOT ? 42 : -1, root), root === PROC_NULL ? -1 : 42);
+  assertHolds(inter.allgather(world.rank), remote);
+  assert.deepEqual(
+    inter.gather(world.rank, root),
+    root === ROOT ? Float64Array.from(remote) : null,
+  );
+  const all = root === ROOT ? Int32Array.from(range(inter.remoteSize)) : null;
+  assert.deepEqual(inter.scatter(all, root), first ? null : ints(inter.rank));
+  assert.deepEqual(inter.scatterv(all, root), first ? null : ints(inter.rank));
+});
+
 testSides('an intercommunicator has no scan and no in-place form', ({ inter }) => {
   assert.ok(!('scan' in inter) && !('exscan' in inter) && !('cartCreate' in inter));
   assertFails('MPI_ERR_BUFFER', () => inter.allreduce(IN_PLACE, ints(1), SUM));

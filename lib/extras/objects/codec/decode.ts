@@ -5,10 +5,10 @@
 import { inspect, types } from 'node:util';
 import { RecordArray } from '../../../core/types/record-array.js';
 import { beforeUserCode } from '../../../mpi/requests/progress.js';
+import { typeDescribed } from '../../../mpi/datatypes/recipes.js';
 import { ClassError, classesByName, type Registered } from './classes.js';
 import { define, ERROR_CLASSES, MalformedError, MAX_DEPTH, Tag, VIEW_CLASSES } from './format.js';
 import { Reader } from './reader.js';
-import { typeDescribed } from './recipes.js';
 
 type ViewClass = new (buffer: ArrayBufferLike, offset: number, length?: number) => object;
 
@@ -294,6 +294,7 @@ export class Decoder {
 
   private records(): object {
     const type = typeDescribed(this.string());
+    if (type === null) throw new MalformedError('they describe no datatype');
     const data = new Uint8Array(this.buffer());
     if (!type.codec || data.length % type.layout.extent !== 0) {
       throw new MalformedError('they hold records that do not fit their type');

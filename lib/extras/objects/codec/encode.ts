@@ -2,6 +2,7 @@
 import { types } from 'node:util';
 import { RecordArray } from '../../../core/types/record-array.js';
 import { describe } from '../../../errors/errors.js';
+import { describeType } from '../../../mpi/datatypes/recipes.js';
 import { classesByPrototype, type Registered } from './classes.js';
 import { ATTACHMENT_BYTES, ERROR_CLASSES, MAX_DEPTH, Tag, VIEW_CLASSES } from './format.js';
 import { isHandle } from './handles.js';
@@ -21,7 +22,6 @@ import {
   type ViewFacts,
 } from './inspection.js';
 import type { Attachment, Encoded } from './message.js';
-import { describeType } from './recipes.js';
 import { Writer } from './writer.js';
 
 /** Up to this many objects, searching a list is quicker than making a `Map`. */

@@ -1,11 +1,10 @@
 /** A `RecordArray`'s datatype as text, from which the receiver makes a type with the same layout. */
-import { FREED } from '../../../core/handle.js';
-import { onFinalize } from '../../../core/hooks.js';
-import type { Codec } from '../../../core/types/codecs.js';
-import { Datatype, PREDEFINED_TYPES } from '../../../core/types/datatype.js';
-import { context, enter } from '../../../errors/errors.js';
-import '../../../mpi/datatypes/index.js';
-import { MalformedError } from './format.js';
+import { FREED } from '../../core/handle.js';
+import { onFinalize } from '../../core/hooks.js';
+import type { Codec } from '../../core/types/codecs.js';
+import { Datatype, PREDEFINED_TYPES } from '../../core/types/datatype.js';
+import { context, enter } from '../../errors/errors.js';
+import './records.js';
 
 /** A predefined type's name, a row's item and length, or a record's fields. */
 type Recipe = string | [Recipe, number] | { [field: string]: Recipe };
@@ -49,7 +48,8 @@ function freeAll(): void {
   for (const type of made.values()) if (!type.predefined) type.free();
 }
 
-export function typeDescribed(text: string): Datatype {
+/** Null if the text describes no type. */
+export function typeDescribed(text: string): Datatype | null {
   let type = made.get(text);
   // The program may have freed the type of an earlier array.
   if (type && type.id !== FREED) return type;
@@ -62,7 +62,7 @@ export function typeDescribed(text: string): Datatype {
     made.set(text, type);
     return type;
   } catch {
-    throw new MalformedError('they describe no datatype');
+    return null;
   } finally {
     for (const part of derived) part.free();
     enter(call, subject);
