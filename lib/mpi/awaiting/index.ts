@@ -2,6 +2,7 @@
 import { isAttached } from '../../core/addon.js';
 import { context, enter, makeError, raise } from '../../errors/errors.js';
 import { addMethods } from '../../core/mixin.js';
+import { resume } from '../requests/interruptions.js';
 import { Operation, poll } from '../requests/pending.js';
 import { Request } from '../requests/request.js';
 import type { Status } from '../requests/status.js';
@@ -18,12 +19,16 @@ function settle(request: Request, resolve: Resolve, reject: Reject): void {
   if (request.freed) {
     return reject(makeError('MPI_ERR_REQUEST', 'the request has been freed.', request.call));
   }
-  if (request.error === null) return resolve(request.status);
+  // Another wait has been told of an interruption.
+  if (!request.finished) return void awaitRequest(request, resolve, reject);
+  const { error: failure } = request;
+  if (failure === null) return resolve(request.status);
+  resume(request);
   // This may run inside another call, whose own errors must still find their handler.
   const { call, subject } = context;
   try {
     enter(request.call, request.subject);
-    raise(request.error);
+    raise(failure);
   } catch (error) {
     reject(error);
   }

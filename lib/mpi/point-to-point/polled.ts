@@ -40,6 +40,13 @@ export function waitLending(request: Request, out: View, into: View, target: Vie
   progress.lent = [...lent, out, into];
   try {
     return request.wait();
+  } catch (error) {
+    if (request.finished || request.operation !== Operation.Receive) throw error;
+    // No receive may stay posted on an array that the caller takes for free.
+    request.cancel();
+    const status = request.wait();
+    if (status.cancelled) throw error;
+    return status;
   } finally {
     progress.lent = lent;
     if (into !== target) {

@@ -6,10 +6,12 @@ import { stage } from '../../core/buffers/stage.js';
 import type { View } from '../../core/buffers/types.js';
 import type { Witness } from '../../core/buffers/witness.js';
 import { Form, frame, Slot } from '../../core/frame.js';
+import { outOfLine } from '../../core/out-of-line.js';
 import type { Comm } from '../communicators/comm.js';
 import { checkDest, checkRecvTag, checkSendTag, checkSource } from '../communicators/ranks.js';
 import { NO_STATUS } from '../requests/forms.js';
 import { admit } from '../requests/limits.js';
+import { pace, paced } from '../requests/pacing.js';
 import { Operation, trackNew } from '../requests/pending.js';
 import { PersistentRequest } from '../requests/persistent.js';
 import { Request, sendTo } from '../requests/request.js';
@@ -80,6 +82,13 @@ export function receivedStatus(): Status {
   return readStatus(frame, Slot.Status, RECV.unitSize);
 }
 
+/** No transport needs a rendezvous for this many bytes. */
+const SMALL_BYTES = 256;
+
+function sendFlags(mode: Mode, dest: number): number {
+  return sendTo(dest, mode !== Mode.Synchronous && SEND.bytes <= SMALL_BYTES);
+}
+
 export function startSend(
   comm: Comm,
   call: string,
@@ -89,11 +98,28 @@ export function startSend(
   tag: number,
 ): Request {
   comm.open(call);
-  admit(1, dest);
+  admit(1);
+  if (--pace.credit < 0) return sendPaced(comm, call, mode, buffer, dest, tag);
+  return sendNow(comm, call, mode, buffer, dest, tag);
+}
+
+const sendPaced = outOfLine(
+  (comm: Comm, call: string, mode: Mode, buffer: unknown, dest: number, tag: number): Request =>
+    paced(dest, () => sendNow(comm, call, mode, buffer, dest, tag)),
+);
+
+function sendNow(
+  comm: Comm,
+  call: string,
+  mode: Mode,
+  buffer: unknown,
+  dest: number,
+  tag: number,
+): Request {
   const data = stage(SEND, buffer);
   const held = holdOn(SEND, data);
   postSend(comm, Form.Nonblocking, mode, data, dest, tag);
-  return requestOn(comm, call, sendTo(dest), NO_STATUS, held);
+  return requestOn(comm, call, sendFlags(mode, dest), NO_STATUS, held);
 }
 
 export function startReceive(comm: Comm, buffer: unknown, source: number, tag: number): Request {
@@ -118,7 +144,7 @@ export function sendInit(
   const data = stage(SEND, buffer);
   const held = holdOn(SEND, data);
   postSend(comm, Form.Persistent, mode, data, dest, tag);
-  return new PersistentRequest(frame[Slot.Result], sendTo(dest), NO_STATUS, held, null);
+  return new PersistentRequest(frame[Slot.Result], sendFlags(mode, dest), NO_STATUS, held, null);
 }
 
 export function receiveInit(

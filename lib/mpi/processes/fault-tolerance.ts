@@ -9,7 +9,8 @@ import { Comm } from '../communicators/comm.js';
 import type { Plain } from '../communicators/constructors.js';
 import { adoptGroup, type Group } from '../communicators/groups.js';
 import { newRequest, NO_STATUS } from '../requests/forms.js';
-import { Operation } from '../requests/pending.js';
+import { resume } from '../requests/interruptions.js';
+import { Operation, pendingRequests } from '../requests/pending.js';
 import type { Request } from '../requests/request.js';
 
 declare module '../../core/addon.js' {
@@ -78,6 +79,8 @@ class FaultTolerance {
   ackFailed(this: Comm, count: number = this.shape.size): number {
     const id = open(this, 'ackFailed', 'MPIX_Comm_ack_failed');
     checkInteger(count, 'count', NATURAL_INT);
+    // Those that have not yet told of the failure need not.
+    for (const request of pendingRequests()) if (request.subject === this) resume(request);
     // A library may refuse a count above the size, where the proposal takes it to mean all.
     return native.commAckFailed(id, Math.min(count, this.shape.size));
   }

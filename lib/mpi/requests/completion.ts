@@ -6,6 +6,7 @@ import { failFreed } from '../../core/handle.js';
 import { outOfLine } from '../../core/out-of-line.js';
 import { context, failType, makeError, raise } from '../../errors/errors.js';
 import { batchFor, Completion, copyOf } from './batch.js';
+import { resume } from './interruptions.js';
 import { advance, poll, waitForPlain } from './pending.js';
 import { PersistentRequest } from './persistent.js';
 import { runProgressHook } from './progress.js';
@@ -84,6 +85,7 @@ function failInStatus(call: string, active: Active): never {
       ? request.status
       : emptyStatus(false, request.error);
   });
+  for (const request of active) if (request !== null) resume(request);
   context.subject = cause.subject;
   return raise(error);
 }

@@ -9,7 +9,9 @@ import { fatal, onFinalize } from '../../core/hooks.js';
 import { outOfLine } from '../../core/out-of-line.js';
 import { isCancelled, StatusField } from '../../core/status-fields.js';
 import { enter, makeError, type MpiError } from '../../errors/errors.js';
+import { keepMoving } from './background.js';
 import { batchFor, Completion, Row } from './batch.js';
+import { interrupt, resume } from './interruptions.js';
 import { mustPoll, progress, runProgressHook } from './progress.js';
 import type { Request } from './request.js';
 import { emptyStatus, readAnyStatus, readStatus } from './status.js';
@@ -45,6 +47,7 @@ let nextSweep = FIRST_SWEEP;
 export function track(request: Request): Request {
   table.set(request.id, request);
   pendingCount++;
+  keepMoving();
   held.count++;
   return request;
 }
@@ -90,6 +93,11 @@ const settleAny = outOfLine((request: Request, rows: Int32Array, at: number): Re
   unusualRows = (unusualRows + 1) & 0xfffffff;
   const extras = request.extend();
   const error = errorOf(request, rows[at + Row.Error]);
+  if (error?.code === 'MPI_ERR_PROC_FAILED_PENDING') {
+    table.entries[request.id] = request;
+    held.count++;
+    return interrupt(request, error) ? request : null;
+  }
   extras.error ??= error;
   if (rows[at + Row.Request] === extras.secondId) {
     extras.secondId = -1;
@@ -199,6 +207,7 @@ export function advanceOne(how: Completion, request: Request): void {
 onFinalize(() => {
   enter('finalize');
   poll(table.entries);
+  pendingRequests().forEach(resume);
   const unwanted = pendingRequests().filter(
     ({ operation, freed, id }) => operation === Operation.Receive && !freed && id >= 0,
   );

@@ -4,11 +4,14 @@ import { failDetached } from '../../core/buffers/describe.js';
 import { wasDetached, type Witness } from '../../core/buffers/witness.js';
 import { frame, Slot } from '../../core/frame.js';
 import { failFreed, Handle } from '../../core/handle.js';
+import { outOfLine } from '../../core/out-of-line.js';
 import { context, enter, fail, failType, type ErrorSubject } from '../../errors/errors.js';
 import { batchFor, copyOf } from './batch.js';
+import { isInterrupted } from './interruptions.js';
 import { admit } from './limits.js';
-import { held, track } from './pending.js';
-import { Request } from './request.js';
+import { needsPacing, pace, paced } from './pacing.js';
+import { held, Operation, track } from './pending.js';
+import { destOf, Flag, Request } from './request.js';
 import { EMPTY_STATUS, type Status } from './status.js';
 import { RequestTable } from './table.js';
 
@@ -77,6 +80,11 @@ export class PersistentRequest extends Handle {
   start(): Request {
     enter('start', this.subject);
     admit(1);
+    return --pace.credit < 0 ? startPaced(this) : this.startNow();
+  }
+
+  /** @internal */
+  startNow(): Request {
     this.checkStartable('the request');
     batchFor(1)[0] = this.id;
     frame[Slot.Item] = 1;
@@ -107,6 +115,12 @@ export class PersistentRequest extends Handle {
     this.#open('cancel')?.cancel();
   }
 
+  /** @internal */
+  [Symbol.for('nodejs.util.inspect.custom')](): string {
+    const state = this.id < 0 ? 'freed' : isBusy(this) ? 'active' : 'inactive';
+    return `PersistentRequest { ${this.call}, ${state} }`;
+  }
+
   #open(call: string): Request | null {
     enter(call, this.subject);
     if (this.id < 0) failFreed('MPI_ERR_REQUEST', 'the request');
@@ -115,8 +129,7 @@ export class PersistentRequest extends Handle {
 
   /** @internal */
   checkStartable(name: string): void {
-    if (this.id < 0 || isBusy(this) || wasDetached(this.first) || wasDetached(this.second))
-      refuseStart(this, name);
+    if (!isStartable(this)) refuseStart(this, name);
     this.relay?.beforeStart();
   }
 
@@ -139,6 +152,21 @@ export class PersistentRequest extends Handle {
   }
 }
 
+const startPaced = outOfLine((request: PersistentRequest): Request => {
+  context.subject = request.subject;
+  const isSend = (request.flags & Flag.Operation) === Operation.Send;
+  return paced(isSend ? destOf(request.flags) : -1, () => request.startNow());
+});
+
+/** Null if the list need not be paced, or is wrong: starting it whole then refuses it. */
+const startAllPaced = outOfLine((list: unknown[]): Request[] | null => {
+  const isSound = (each: unknown): each is PersistentRequest =>
+    each instanceof PersistentRequest && isStartable(each);
+  if (!needsPacing() || !list.every(isSound) || new Set(list).size < list.length) return null;
+  pace.credit = 0;
+  return list.map((request) => (--pace.credit < 0 ? startPaced(request) : request.startNow()));
+});
+
 export function relayOnFinish(request: Request, relay: Relay): void {
   const listen = (): void => {
     // A listener is also told when the request is freed, and this one must hear of the end.
@@ -149,7 +177,12 @@ export function relayOnFinish(request: Request, relay: Relay): void {
 }
 
 function isBusy({ current }: PersistentRequest): boolean {
-  return current !== null && current.id >= 0;
+  return current !== null && (current.id >= 0 || isInterrupted(current));
+}
+
+function isStartable(request: PersistentRequest): boolean {
+  const { id, first, second } = request;
+  return id >= 0 && !isBusy(request) && !wasDetached(first) && !wasDetached(second);
 }
 
 function refuseStart(request: PersistentRequest, name: string): never {
@@ -165,6 +198,8 @@ export function startall(requests: readonly PersistentRequest[]): Request[] {
   const list = copyOf('startall', requests) as (PersistentRequest | Request)[];
   admit(list.length);
   const { length } = list;
+  const started = (pace.credit -= length) < 0 ? startAllPaced(list) : null;
+  if (started !== null) return started;
   const batch = batchFor(length);
   for (let i = 0; i < length; i++) {
     const request: unknown = list[i];

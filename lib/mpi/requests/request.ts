@@ -10,6 +10,7 @@ import {
   type MpiError,
 } from '../../errors/errors.js';
 import { Completion } from './batch.js';
+import { resume } from './interruptions.js';
 import { advanceOne, Operation } from './pending.js';
 import { runProgressHook } from './progress.js';
 import { EMPTY_STATUS, type Status } from './status.js';
@@ -19,22 +20,32 @@ export class Extras {
   /** Only `isendrecv` has two native handles. */
   secondId = -1;
   second: Witness | null = null;
+  /** The handle of a receive that only seems to have finished: see interruptions.ts. */
+  postedId = -1;
   error: MpiError | null = null;
   listener: (() => void) | null = null;
 }
 
 /** Kept in one number with the `Operation`, and above them a send's destination. */
 export const enum Flag {
+  /** The mask. */
+  Operation = 3,
   /** A wait or a test has given the outcome, which makes the request inactive. */
   Reported = 4,
   Freed = 8,
+  /** A send that needs no receive to complete, only room in the transport. */
+  Small = 16,
 }
 
-const DEST_SHIFT = 4;
+const DEST_SHIFT = 5;
 
 /** The flags of a send. Those of one to `PROC_NULL`, which is never pending, name any rank. */
-export function sendTo(dest: number): number {
-  return Operation.Send | ((dest & 0x3ffffff) << DEST_SHIFT);
+export function sendTo(dest: number, isSmall: boolean): number {
+  return Operation.Send | (isSmall ? Flag.Small : 0) | ((dest & 0x1ffffff) << DEST_SHIFT);
+}
+
+export function destOf(flags: number): number {
+  return flags >> DEST_SHIFT;
 }
 
 /**
@@ -82,12 +93,12 @@ export class Request {
 
   /** @internal */
   get operation(): Operation {
-    return this.flags & (Flag.Reported - 1);
+    return this.flags & Flag.Operation;
   }
 
   /** @internal */
   get dest(): number {
-    return this.flags >> DEST_SHIFT;
+    return destOf(this.flags);
   }
 
   /** @internal */
@@ -165,6 +176,7 @@ export class Request {
         `only sends and receives can be cancelled, and this is ${this.call}.`,
       );
     }
+    resume(this);
     if (this.id >= 0) native.requestCancel(this.id);
   }
 
@@ -172,6 +184,7 @@ export class Request {
   free(): void {
     if (this.freed) return;
     open(this, 'free');
+    resume(this);
     const wasPending = !this.finished && isAttached();
     this.flags |= Flag.Freed;
     if (wasPending) advanceOne(Completion.TestSome, this);
@@ -181,12 +194,19 @@ export class Request {
   [Symbol.dispose](): void {
     this.free();
   }
+
+  /** @internal */
+  [Symbol.for('nodejs.util.inspect.custom')](): string {
+    return `Request { ${this.call}, ${stateOf(this)} }`;
+  }
 }
 
 // Not private methods, for which V8 would put one more field in every request.
 
-function outcomeOf({ error, status, subject }: Request): Status {
+function outcomeOf(request: Request): Status {
+  const { error, status, subject } = request;
   if (error === null) return status;
+  resume(request);
   context.subject = subject;
   return raise(error);
 }
@@ -201,4 +221,13 @@ function isDone(request: Request, call: string): boolean {
   open(request, call);
   if (!request.finished) advanceOne(Completion.TestSome, request);
   return request.finished;
+}
+
+/** As last seen: looking at a request makes no MPI call. */
+function stateOf({ freed, finished, error, status, operation }: Request): string {
+  if (freed || !finished) return freed ? 'freed' : 'pending';
+  if (error !== null) return `failed with ${error.code}`;
+  if (status.cancelled) return 'cancelled';
+  if (operation !== Operation.Receive || status.source < 0) return 'complete';
+  return `received ${status.bytes} bytes from rank ${status.source} with tag ${status.tag}`;
 }

@@ -44,8 +44,19 @@ export const MESSAGES = {
   sendsOvertake: {
     libraries: [{ vendor: 'openmpi' }],
     problem:
-      'It numbers messages in 16 bits, and tens of thousands of pending sends to one rank arrive out of order.',
-    handling: 'A send beyond 31,000 is [refused](reference/requests.md#limits).',
+      'It numbers messages in 16 bits, and lets small ones pass those that it has queued: in a flood they arrive out of order.',
+    handling: 'Sends are [paced](reference/requests.md#limits).',
+  },
+  waitallHangsAfterFailure: {
+    libraries: [{ vendor: 'openmpi' }],
+    problem: '`MPI_Waitall` never returns if one of the requests has already failed.',
+    handling: 'It waits for one after another.',
+  },
+  batchesDropInterrupted: {
+    libraries: [{ vendor: 'openmpi', from: '5' }],
+    problem:
+      'Under fault tolerance, `MPI_Waitsome` loses receives that a death has interrupted, and one that completes later keeps its error.',
+    handling: 'It tests one after another, and asks whether each has completed.',
   },
   isendrecvUnusable: {
     libraries: [{ vendor: 'openmpi', before: '5' }, { vendor: 'mpich-family' }],

@@ -6,10 +6,15 @@
 
 #include "core/entry.h"
 #include "core/yielding.h"
+#include "vendors/fault.h"
 #include "vendors/overruns.h"
+#include "vendors/survival.h"
 
 namespace node_mpi {
 namespace {
+
+const LibraryFault batchesDropInterrupted("batchesDropInterrupted");
+const LibraryFault waitallHangsAfterFailure("waitallHangsAfterFailure");
 
 enum class State : std::uint8_t { kVacant, kInactive, kActive };
 
@@ -101,165 +106,186 @@ void review(Watch watch, int* row) {
   if (watch == Watch::kEmptyReceive && error == MPI_SUCCESS && row[kStatusBytes] > 0) {
     error = MPI_ERR_TRUNCATE;
   }
-}
-
-inline void finish(int index, const MPI_Status& status, int error, int* row) {
-  const int id = ids[index];
-  writeStatus(status, row);
-  row[kRowRequest] = id;
-  row[kRowError] = error;
-  Request& request = requests[id];
-  if (request.watch != Watch::kNone) review(request.watch, row);
-  if (request.idle) {
-    row[kStatusSource] = kProcNull;
-    row[kStatusTag] = kAnyTag;
+  bool hasClass(int result, int expected) {
+    int errorClass = MPI_SUCCESS;
+    MPI_Error_class(result, &errorClass);
+    return errorClass == expected;
   }
-  request.handle = handles[index];
-  request.state = State::kInactive;
-  if (!request.persistent) vacate(id);
-}
 
-int completeOne(bool block, int index = 0) {
-  MPI_Status status{};
-  int done = 1;
-  int result = MPI_SUCCESS;
-  if (block) {
-    const Waiting waiting;
-    result = MPI_Wait(&handles[index], &status);
-  } else {
-    result = MPI_Test(&handles[index], &done, &status);
+  // MPI_ERR_PROC_FAILED_PENDING is no completion: see lib/mpi/requests/interruptions.ts.
+  bool isInterruption(int error) {
+    return kProcFailedError != 0 && hasClass(error, kProcFailedError + 1);
   }
-  if (result == MPI_SUCCESS && !done) return 0;
-  finish(index, status, result, batch + ptrdiff_t{index} * kRowLength);
-  return 1;
-}
 
-bool hasClass(int result, int expected) {
-  int errorClass = MPI_SUCCESS;
-  MPI_Error_class(result, &errorClass);
-  return errorClass == expected;
-}
-
-int completeMany(Completion how, int count) {
-#ifdef OPEN_MPI
-  // Its MPI_Waitall never returns if one of the requests has already failed.
-  if (how == kWaitAll) {
-    for (int i = 0; i < count; i++) completeOne(true, i);
-    return count;
+  // A library may go on reporting an interruption if the request completes before it is next
+  // tested. It aborts if such a request is freed, so that one is dropped.
+  bool hasRecovered(Request & request, int* row) {
+    MPI_Status status{};
+    int done = 0;
+    MPI_Request_get_status(request.handle, &done, &status);
+    if (done == 0) return false;
+    writeStatus(status, row);
+    row[kRowError] = MPI_SUCCESS;
+    request.handle = MPI_REQUEST_NULL;
+    return true;
   }
-#endif
-  // A send leaves its status unset on some libraries.
-  std::fill_n(statuses.begin(), count, MPI_Status{});
-  int done = count;
-  int result = MPI_SUCCESS;
-  const auto isIdle = [](int id) { return requests[id].idle; };
-  // MPI_Waitall reports null handles, but the others skip them.
-  const bool idleLeft = how != kWaitAll && std::any_of(ids.begin(), ids.begin() + count, isIdle);
-  if (how == kTestSome || idleLeft) {
-    result = MPI_Testsome(count, handles.data(), &done, indices.data(), statuses.data());
-  } else {
-    const Waiting waiting;
-    result = how == kWaitAll
-                 ? MPI_Waitall(count, handles.data(), statuses.data())
-                 : MPI_Waitsome(count, handles.data(), &done, indices.data(), statuses.data());
+
+  inline void finish(int index, const MPI_Status& status, int error, int* row) {
+    const int id = ids[index];
+    writeStatus(status, row);
+    row[kRowRequest] = id;
+    row[kRowError] = error;
+    Request& request = requests[id];
+    if (request.watch != Watch::kNone) review(request.watch, row);
+    if (request.idle) {
+      row[kStatusSource] = kProcNull;
+      row[kStatusTag] = kAnyTag;
+    }
+    request.handle = handles[index];
+    if (error != MPI_SUCCESS && isInterruption(error) && !hasRecovered(request, row)) return;
+    request.state = State::kInactive;
+    if (!request.persistent) vacate(id);
   }
-  const bool failed = result != MPI_SUCCESS;
-  if (failed && !hasClass(result, MPI_ERR_IN_STATUS)) {
-    // MPI may have freed some: no stale handle may stay in the table.
-    for (int i = 0; i < count; i++) requests[ids[i]].handle = handles[i];
-    failWith(result);
+
+  int completeOne(bool block, int index = 0, int row = 0) {
+    MPI_Status status{};
+    int done = 1;
+    int result = MPI_SUCCESS;
+    if (block) {
+      const Waiting waiting;
+      result = MPI_Wait(&handles[index], &status);
+    } else {
+      result = MPI_Test(&handles[index], &done, &status);
+    }
+    if (result == MPI_SUCCESS && !done) return 0;
+    finish(index, status, result, batch + ptrdiff_t{row} * kRowLength);
+    return 1;
   }
-  // Only null handles are left, after such a failure. Waiting for one returns at once.
-  if (done == MPI_UNDEFINED && !idleLeft) return completeOne(true);
 
-  int rows = 0;
-  for (int i = 0; idleLeft && i < count; i++) {
-    if (isIdle(ids[i])) finish(i, {}, MPI_SUCCESS, batch + ptrdiff_t{rows++} * kRowLength);
+  int completeMany(Completion how, int count) {
+    if (how == kWaitAll && waitallHangsAfterFailure) {
+      for (int i = 0; i < count; i++) completeOne(true, i, i);
+      return count;
+    }
+    if (batchesDropInterrupted && survivesFailures()) {
+      int rows = 0;
+      do {
+        for (int i = 0; i < count; i++) rows += completeOne(false, i, rows);
+      } while (rows == 0 && how != kTestSome);
+      return rows;
+    }
+    // A send leaves its status unset on some libraries.
+    std::fill_n(statuses.begin(), count, MPI_Status{});
+    int done = count;
+    int result = MPI_SUCCESS;
+    const auto isIdle = [](int id) { return requests[id].idle; };
+    // MPI_Waitall reports null handles, but the others skip them.
+    const bool idleLeft = how != kWaitAll && std::any_of(ids.begin(), ids.begin() + count, isIdle);
+    if (how == kTestSome || idleLeft) {
+      result = MPI_Testsome(count, handles.data(), &done, indices.data(), statuses.data());
+    } else {
+      const Waiting waiting;
+      result = how == kWaitAll
+                   ? MPI_Waitall(count, handles.data(), statuses.data())
+                   : MPI_Waitsome(count, handles.data(), &done, indices.data(), statuses.data());
+    }
+    const bool failed = result != MPI_SUCCESS;
+    if (failed && !hasClass(result, MPI_ERR_IN_STATUS)) {
+      // MPI may have freed some: no stale handle may stay in the table.
+      for (int i = 0; i < count; i++) requests[ids[i]].handle = handles[i];
+      failWith(result);
+    }
+    // Only null handles are left, after such a failure. Waiting for one returns at once.
+    if (done == MPI_UNDEFINED && !idleLeft) return completeOne(true);
+
+    int rows = 0;
+    for (int i = 0; idleLeft && i < count; i++) {
+      if (isIdle(ids[i])) finish(i, {}, MPI_SUCCESS, batch + ptrdiff_t{rows++} * kRowLength);
+    }
+    for (int i = 0; i < done; i++) {
+      const int error = failed ? statuses[i].MPI_ERROR : MPI_SUCCESS;
+      if (error != MPI_SUCCESS && hasClass(error, MPI_ERR_PENDING)) continue;
+      finish(how == kWaitAll ? i : indices[i], statuses[i], error,
+             batch + ptrdiff_t{rows++} * kRowLength);
+    }
+    return rows;
   }
-  for (int i = 0; i < done; i++) {
-    const int error = failed ? statuses[i].MPI_ERROR : MPI_SUCCESS;
-    if (error != MPI_SUCCESS && hasClass(error, MPI_ERR_PENDING)) continue;
-    finish(how == kWaitAll ? i : indices[i], statuses[i], error,
-           batch + ptrdiff_t{rows++} * kRowLength);
+
+  void refuseEndlessWait(Completion how, int count) {
+    const auto isStalled = [](int id) { return requests[id].stalled; };
+    const auto stalled = std::count_if(ids.begin(), ids.begin() + count, isStalled);
+    if (stalled == 0 || how == kTestSome || (how == kWaitSome && stalled < count)) return;
+    fail("MPI_ERR_REQUEST",
+         "this would wait for ever: a generalized request needs complete(), or a partitioned send "
+         "pready() for each partition. Call that first, or await the request.");
   }
-  return rows;
-}
 
-void refuseEndlessWait(Completion how, int count) {
-  const auto isStalled = [](int id) { return requests[id].stalled; };
-  const auto stalled = std::count_if(ids.begin(), ids.begin() + count, isStalled);
-  if (stalled == 0 || how == kTestSome || (how == kWaitSome && stalled < count)) return;
-  fail("MPI_ERR_REQUEST",
-       "this would wait for ever: a generalized request needs complete(), or a partitioned send "
-       "pready() for each partition. Call that first, or await the request.");
-}
-
-void complete(Call& /*call*/) {
-  const auto how = static_cast<Completion>(frame[kMode]);
-  const int count = readBatch(State::kActive);
-  if (anyStalled) refuseEndlessWait(how, count);
-  const int rows = count == 1 ? completeOne(how != kTestSome) : completeMany(how, count);
-  if (rows == 0) idle();
-  frame[kResult] = rows;
-}
-
-void start(Call& /*call*/) {
-  const int count = readBatch(State::kInactive);
-  if (count < batchLength()) fail("MPI_ERR_REQUEST", "a request is listed twice.");
-  // One at a time, so that after a failure it is known which ones are under way.
-  int result = MPI_SUCCESS;
-  int started = 0;
-  for (; started < count; started++) {
-    Request& request = requests[ids[started]];
-    if (!request.idle) result = MPI_Start(&request.handle);
-    if (result != MPI_SUCCESS) break;
-    request.state = State::kActive;
+  void complete(Call & /*call*/) {
+    const auto how = static_cast<Completion>(frame[kMode]);
+    const int count = readBatch(State::kActive);
+    if (anyStalled) refuseEndlessWait(how, count);
+    const int rows = count == 1 ? completeOne(how != kTestSome) : completeMany(how, count);
+    if (rows == 0) idle();
+    frame[kResult] = rows;
   }
-  frame[kResult] = started;
-  frame[kSecondResult] = result;
-}
 
-void requestCancel(int id) {
-  Request& request = requestAt(id);
-  if (request.state == State::kActive && !request.idle) check(MPI_Cancel(&request.handle));
-}
-
-// An active request stays until it is seen to complete, for only then may its arrays go.
-void requestFree(int id) {
-  Request& request = requestAt(id);
-  request.persistent = false;
-  if (request.state == State::kInactive) vacate(id);
-}
-
-void requestStall(int id, bool stalled) {
-  requestAt(id).stalled = stalled;
-  anyStalled = true;
-}
-
-// Before MPI_Finalize, which sees an active point-to-point operation through.
-void requestAbandon(int id) {
-  requestAt(id);
-  vacate(id);
-}
-
-const OnFinalize freeInactive([] {
-  for (int id = 0; id < lengthOf(requests); id++) {
-    if (requests[id].state == State::kInactive) vacate(id);
+  void start(Call & /*call*/) {
+    const int count = readBatch(State::kInactive);
+    if (count < batchLength()) fail("MPI_ERR_REQUEST", "a request is listed twice.");
+    // One at a time, so that after a failure it is known which ones are under way.
+    int result = MPI_SUCCESS;
+    int started = 0;
+    for (; started < count; started++) {
+      Request& request = requests[ids[started]];
+      if (!request.idle) result = MPI_Start(&request.handle);
+      if (result != MPI_SUCCESS) break;
+      request.state = State::kActive;
+    }
+    frame[kResult] = started;
+    frame[kSecondResult] = result;
   }
-});
 
-const Chapter chapter([](napi_env env, napi_value exports) {
-  define(env, exports,
-         {
-             {"shareBatch", cold<shareBatch>},
-             {"complete", hot<complete>},
-             {"start", hot<start>},
-             {"requestCancel", cold<requestCancel>},
-             {"requestStall", cold<requestStall>},
-             {"requestFree", cold<requestFree>},
-             {"requestAbandon", cold<requestAbandon>},
-         });
-});
+  void requestCancel(int id) {
+    Request& request = requestAt(id);
+    if (request.state == State::kActive && !request.idle) check(MPI_Cancel(&request.handle));
+  }
+
+  // An active request stays until it is seen to complete, for only then may its arrays go.
+  void requestFree(int id) {
+    Request& request = requestAt(id);
+    request.persistent = false;
+    if (request.state == State::kInactive) vacate(id);
+  }
+
+  void requestStall(int id, bool stalled) {
+    requestAt(id).stalled = stalled;
+    anyStalled = true;
+  }
+
+  // Before MPI_Finalize, which sees an active point-to-point operation through.
+  void requestAbandon(int id) {
+    requestAt(id);
+    vacate(id);
+  }
+
+  const OnFinalize freeInactive([] {
+    for (int id = 0; id < lengthOf(requests); id++) {
+      if (requests[id].state == State::kInactive) vacate(id);
+    }
+  });
+
+  const Chapter chapter([](napi_env env, napi_value exports) {
+    define(env, exports,
+           {
+               {"shareBatch", cold<shareBatch>},
+               {"complete", hot<complete>},
+               {"start", hot<start>},
+               {"requestCancel", cold<requestCancel>},
+               {"requestStall", cold<requestStall>},
+               {"requestFree", cold<requestFree>},
+               {"requestAbandon", cold<requestAbandon>},
+           });
+  });
 
 }  // namespace
 
@@ -295,5 +321,21 @@ int addIdleRequest(Form form) {
 void watchRequest(int id, Watch watch) { requests[id].watch = watch; }
 
 MPI_Request requestHandle(int id) { return requestAt(id).handle; }
+
+bool pollUnfinished() {
+  static size_t cursor = 0;
+  for (size_t left = requests.size() - vacant.size(); left > 0;
+       cursor = (cursor + 1) % requests.size()) {
+    const Request& request = requests[cursor];
+    if (request.state == State::kVacant) continue;
+    left--;
+    if (request.state != State::kActive || request.stalled) continue;
+    // An error is for the call that completes the request.
+    int done = 0;
+    const int result = MPI_Request_get_status(request.handle, &done, MPI_STATUS_IGNORE);
+    if (result == MPI_SUCCESS && done == 0) return true;
+  }
+  return false;
+}
 
 }  // namespace node_mpi

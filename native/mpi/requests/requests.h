@@ -21,4 +21,7 @@ void watchRequest(int id, Watch watch);
 // For a function that acts on a request without completing it.
 MPI_Request requestHandle(int id);
 
+// Lets MPI work on a request that is under way, and completes none. Returns whether there was one.
+bool pollUnfinished();
+
 }  // namespace node_mpi

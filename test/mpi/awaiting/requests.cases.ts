@@ -1,10 +1,11 @@
 import assert from 'node:assert/strict';
 import { getEventListeners } from 'node:events';
+import { existsSync, writeFileSync } from 'node:fs';
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import { commSelf, Op, PROC_NULL, SUM, waitall, waitany } from 'node-mpi';
 import { assertFails, assertHas, assertHolds, range } from '../../support/assertions.js';
 import { ring } from '../../support/patterns.js';
-import { test } from '../../support/ranks.js';
+import { scratchPath, test } from '../../support/ranks.js';
 
 const int = (value = 0) => Int32Array.of(value);
 
@@ -267,3 +268,23 @@ test('10,000 pending receives all complete, in any order', { maxRanks: 2 }, asyn
   );
   assertHolds(inbox, range(count));
 });
+
+test(
+  'requests move on in an idle event loop before they are awaited',
+  { ranks: 2 },
+  async (world) => {
+    const data = new Float64Array(1 << 19);
+    const done = scratchPath('sent');
+    if (world.rank === 0) {
+      world.ssend(data.fill(3), 1);
+      world.ibcast(data.fill(4), 0).wait();
+      writeFileSync(done, '');
+      return;
+    }
+    const second = new Float64Array(data.length);
+    const requests = [world.irecv(data, 0), world.ibcast(second, 0)];
+    while (!existsSync(done)) await sleep(2);
+    await Promise.all(requests);
+    assertHolds([data.at(-1), second.at(-1)], [3, 4]);
+  },
+);

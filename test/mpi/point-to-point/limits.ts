@@ -1,7 +1,8 @@
 // More requests than a library has room for.
 import assert from 'node:assert/strict';
-import { MpiError, waitall } from 'node-mpi';
-import { blank, ints } from '../../support/patterns.js';
+import { MpiError, startall, waitall } from 'node-mpi';
+import { range } from '../../support/assertions.js';
+import { blank, ints, pause } from '../../support/patterns.js';
 import { test } from '../../support/ranks.js';
 
 /** Calls `make` until it has been called `most` times, or is refused. */
@@ -25,20 +26,25 @@ test('300,000 requests work, or are refused until some are freed', { ranks: 1 },
   assert.equal(cell[0], 5);
 });
 
-test('sends pile up only as far as they keep their order', { ranks: 2 }, (world) => {
-  using side = world.dup();
-  const cell = ints(0);
-  if (world.rank === 0) {
-    const numbers = Int32Array.from({ length: 70_000 }, (_, i) => i);
-    const sends = untilRefused(numbers.length, (i) => world.issend(numbers.subarray(i, i + 1), 1));
-    assert.ok(sends.length >= 31_000);
-    side.send(ints(sends.length), 1);
-    waitall(sends);
-    return;
-  }
-  side.recv(cell, 0);
-  for (let i = 0, [total] = cell; i < total; i++) {
-    world.recv(cell, 0);
-    assert.equal(cell[0], i);
-  }
-});
+const FLOOD = 70_000;
+
+for (const form of ['isend', 'startall']) {
+  test(`a flood of sends by ${form} arrives in order`, { ranks: 2 }, (world) => {
+    if (world.rank === 0) {
+      const numbers = Int32Array.from(range(FLOOD));
+      const cells = range(FLOOD, (i) => numbers.subarray(i, i + 1));
+      const inits = form === 'startall' ? cells.map((cell) => world.sendInit(cell, 1)) : [];
+      world.barrier();
+      waitall(form === 'startall' ? startall(inits) : cells.map((cell) => world.isend(cell, 1)));
+      for (const request of inits) request.free();
+      return;
+    }
+    world.barrier();
+    pause(5);
+    const cell = blank(1);
+    for (let i = 0; i < FLOOD; i++) {
+      world.recv(cell, 0);
+      assert.equal(cell[0], i);
+    }
+  });
+}

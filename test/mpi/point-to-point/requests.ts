@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { inspect } from 'node:util';
 import {
   ANY_SOURCE,
   ANY_TAG,
@@ -289,4 +290,18 @@ test("an earlier round's request does not stand for a later round", (world) => {
   assertEmpty(first.wait());
   world.send(ints(1), world.rank, 2);
   assertHas(second.wait(), { tag: 2, cancelled: false });
+});
+
+test('a request prints as its call and its state', { ranks: 1 }, (world) => {
+  const receive = world.irecv(blank(2), 0);
+  assert.equal(inspect(receive), 'Request { irecv, pending }');
+  const send = world.sendInit(ints(1, 2), 0, 7);
+  assert.equal(inspect(send), 'PersistentRequest { sendInit, inactive }');
+  const round = send.start();
+  assert.equal(inspect(send), 'PersistentRequest { sendInit, active }');
+  waitall([receive, round]);
+  assert.equal(inspect(receive), 'Request { irecv, received 8 bytes from rank 0 with tag 7 }');
+  assert.equal(inspect(round), 'Request { sendInit, complete }');
+  send.free();
+  assert.equal(inspect(send), 'PersistentRequest { sendInit, freed }');
 });
