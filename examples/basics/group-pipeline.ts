@@ -5,7 +5,6 @@
  *
  *     mpirun -np 7 node dist/examples/basics/group-pipeline.js
  */
-import assert from 'node:assert';
 import { init, SUM, type Intercomm } from 'node-mpi';
 import { atLeast, integer, range, readCommandLine, sum } from '../support/index.js';
 
@@ -18,7 +17,6 @@ const { count } = readCommandLine(world, {
 
 const stage = world.rank % 3;
 const group = world.split(stage);
-assert(group);
 
 // A group's leader is its rank 0, and the leader of group g is rank g of the world.
 const previous = stage > 0 ? group.intercommCreate(0, world, stage - 1) : null;

@@ -5,7 +5,6 @@
  *
  *     mpirun -np 4 node dist/examples/sorting/hypercube-quicksort.js --count 16 --log
  */
-import assert from 'node:assert';
 import { powerOfTwo, sum } from '../support/index.js';
 import { concat, splitAt, swapBlocks } from './blocks.js';
 import { runSort } from './run-sort.js';
@@ -18,7 +17,6 @@ runSort({
   parallel(world, block, log) {
     for (let bit = world.size >> 1; bit > 0; bit >>= 1) {
       const cube = world.split(Math.floor(world.rank / (2 * bit)));
-      assert(cube);
       // Any pivot sorts correctly, the 0 of an empty block too. A good one balances the work.
       const mean = cube.bcast(sum(block) / Math.max(1, block.length), 0);
       cube.free();

@@ -5,7 +5,6 @@
  *
  *     mpirun -np 4 node dist/examples/sorting/prefix-quicksort.js --count 16 --log
  */
-import assert from 'node:assert';
 import { MAXLOC, partition, SUM, type Intracomm } from 'node-mpi';
 import { concat, splitAt } from './blocks.js';
 import { runSort, type Log } from './run-sort.js';
@@ -53,7 +52,6 @@ function sortAmong(comm: Intracomm, block: Float64Array, log: Log, first = 0): F
 
   const isLow = comm.rank < lowRanks;
   const side = comm.split(isLow ? 0 : 1);
-  assert(side);
   const sorted = sortAmong(side, moved, log, isLow ? first : first + lowRanks);
   side.free();
   return sorted;

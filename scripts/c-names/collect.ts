@@ -46,6 +46,24 @@ function membersOf(
   ];
 }
 
+const CLASS_OF_PREFIX = new Map([
+  ['Comm', 'Comm'],
+  ['Type', 'Datatype'],
+  ['Win', 'Win'],
+  ['File', 'MpiFile'],
+  ['Session', 'Session'],
+]);
+
+/** Of a method that several classes share, only the class that the C name is about. */
+function closest(cName: string, names: Iterable<string>): string[] {
+  const all = [...names].sort();
+  const own = CLASS_OF_PREFIX.get(cName.split('_')[1]);
+  return all.filter((name) => {
+    const twin = name.replace(/^\w+#/, `${own}#`);
+    return twin === name || !all.includes(twin);
+  });
+}
+
 /** For each C name, in alphabetical order, the names of ours that stand for it. */
 export function collectCNames(): Map<string, string[]> {
   const index = join(root, 'lib', 'index.ts');
@@ -71,6 +89,6 @@ export function collectCNames(): Map<string, string[]> {
       table.set(cName, (table.get(cName) ?? new Set()).add(ours));
   }
   return new Map(
-    [...table.keys()].sort().map((cName) => [cName, [...(table.get(cName) ?? [])].sort()]),
+    [...table.keys()].sort().map((cName) => [cName, closest(cName, table.get(cName) ?? [])]),
   );
 }

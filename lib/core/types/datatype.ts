@@ -2,6 +2,7 @@
 import { enter, fail, failType } from '../../errors/errors.js';
 import { native } from '../addon.js';
 import type { Numbers } from '../arguments.js';
+import type { Summary } from '../display.js';
 import { failFreed, FREED, Handle } from '../handle.js';
 import type { Codec } from './codecs.js';
 
@@ -141,8 +142,26 @@ export class Datatype<T = unknown> extends Handle {
   }
 
   /** @internal */
+  protected override title(): string {
+    return `Datatype(${this.label})`;
+  }
+
+  /** @internal */
+  protected override summary(): Summary {
+    const { size, lb, extent } = this.layout;
+    return this.predefined ? {} : { size, ...(lb !== 0 && { lb }), extent };
+  }
+
+  /** @internal */
+  protected override checkFreeable(): void {
+    if (!this.predefined) return;
+    enter('free');
+    fail('MPI_ERR_TYPE', `${this.label} is predefined, and cannot be freed.`);
+  }
+
+  /** @internal */
   protected release(): void {
-    if (this.predefined) fail('MPI_ERR_TYPE', `${this.label} is predefined, and cannot be freed.`);
+    this.checkFreeable();
     if (this.id >= 0) native.typeFree(this.id);
   }
 

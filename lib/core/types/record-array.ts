@@ -1,11 +1,15 @@
 /** An array of C structs. */
 import { enter } from '../../errors/errors.js';
 import { checkInteger, isWithin, failRange, type Range } from '../arguments.js';
+import { INSPECT, type Inspection } from '../display.js';
 import type { Codec } from './codecs.js';
 import type { Datatype } from './datatype.js';
 
 /** `set` writes here first, so that a bad field leaves the record as it was. */
 let draft = new DataView(new ArrayBuffer(256));
+
+/** How many records are printed, and how many entries of a field that is an array. */
+const SHOWN = 3;
 
 /** Items of a datatype, one after another in memory that MPI uses as it is. */
 export class RecordArray<T = unknown> implements Iterable<T> {
@@ -65,5 +69,22 @@ export class RecordArray<T = unknown> implements Iterable<T> {
 
   *[Symbol.iterator](): IterableIterator<T> {
     for (let i = 0; i < this.length; i++) yield this.get(i);
+  }
+
+  /** @internal */
+  [INSPECT](...[, options, inspect]: Inspection): string | this {
+    if (!(#codec in this)) return this;
+    const title = `RecordArray(${this.length})`;
+    if (this.length === 0) return `${title} []`;
+    if (this.data.length === 0) return `${title} ${options.stylize('<detached>', 'special')}`;
+    // A caller who has set a limit of their own gets that.
+    const isUsual = options.maxArrayLength === 100;
+    const limit = isUsual ? SHOWN : (options.maxArrayLength ?? Infinity);
+    const oneLine = { ...options, maxArrayLength: limit, breakLength: Infinity, compact: true };
+    const shown = Array.from({ length: Math.min(limit, this.length) }, (_, i) =>
+      inspect(this.get(i), oneLine),
+    );
+    if (shown.length < this.length) shown.push(`... ${this.length - shown.length} more`);
+    return `${title} [ ${shown.join(', ')} ]`;
   }
 }

@@ -9,7 +9,10 @@ import { enter, fail, failType } from '../../errors/errors.js';
 export interface KeyvalOptions<T> {
   /** Gives the value for a duplicate of the object. Without it, or for `undefined`, there is none. */
   readonly copy?: (value: T) => T | undefined;
-  /** Called with a value when it is replaced or deleted, or its object is freed. */
+  /**
+   * Called with a value before it is replaced or deleted, or its object is freed. If it throws, so
+   * does that call, and the value and the object stay.
+   */
   readonly delete?: (value: T) => void;
 }
 
@@ -57,35 +60,81 @@ export class Keyval<T = unknown> extends Handle {
   }
 }
 
-const attributes = new WeakMap<Handle, Map<Keyval, unknown>>();
-
-/** Deletes all of an object's attributes, the latest first. */
-export function deleteAttributes(object: Handle): void {
-  const held = [...(attributes.get(object) ?? [])].reverse();
-  attributes.delete(object);
-  for (const [key, value] of held) key.dropped(value);
+interface Attribute {
+  readonly value: unknown;
+  /** Set while its delete callback runs, which may itself delete it or free its object. */
+  leaving: boolean;
 }
+
+const attributes = new WeakMap<Handle, Map<Keyval, Attribute>>();
 
 function store(object: Handle, key: Keyval, value: unknown): void {
   let held = attributes.get(object);
   if (held === undefined) {
     attributes.set(object, (held = new Map()));
-    object.onFree(() => deleteAttributes(object));
+    object.beforeFree(() => deleteAttributes(object));
   }
-  held.set(key, value);
+  held.set(key, { value, leaving: false });
 }
 
 function remove(object: Handle, key: Keyval): void {
   const held = attributes.get(object);
-  const value = held?.get(key);
-  if (held?.delete(key)) key.dropped(value);
+  const attribute = held?.get(key);
+  if (held === undefined || attribute === undefined) return;
+  if (!attribute.leaving) {
+    attribute.leaving = true;
+    try {
+      key.dropped(attribute.value);
+    } finally {
+      attribute.leaving = false;
+    }
+  }
+  held.delete(key);
 }
 
-/** For a `dup`. */
-export function copyAttributes<H extends Handle>(from: Handle, to: H): H {
-  for (const [key, value] of attributes.get(from) ?? []) {
-    const copy = key.copied(value);
-    if (copy !== undefined) store(to, key, copy);
+function keysOf(object: Handle): Keyval[] {
+  return [...(attributes.get(object)?.keys() ?? [])];
+}
+
+/** Deletes them all, the latest first, and then any that the callbacks have set. */
+function deleteAttributes(object: Handle): void {
+  for (let keys = keysOf(object); keys.length > 0; keys = keysOf(object)) {
+    for (const key of keys.reverse()) remove(object, key);
+  }
+}
+
+/**
+ * For an object that goes whatever happens: a callback that throws does not keep the others from
+ * running. Returns what was thrown.
+ */
+export function discardAttributes(object: Handle): unknown[] {
+  const errors: unknown[] = [];
+  for (const key of keysOf(object).reverse()) {
+    try {
+      remove(object, key);
+    } catch (error) {
+      errors.push(error);
+    }
+  }
+  attributes.get(object)?.clear();
+  return errors;
+}
+
+/** For a `dup`. If a callback throws, the values copied so far are deleted and `to` is freed. */
+export function copyAttributes<H extends Handle>(
+  from: Handle,
+  to: H,
+  free = (): void => to.free(),
+): H {
+  try {
+    for (const [key, { value }] of [...(attributes.get(from) ?? [])]) {
+      const copy = key.copied(value);
+      if (copy !== undefined) store(to, key, copy);
+    }
+  } catch (error) {
+    discardAttributes(to);
+    free();
+    throw error;
   }
   return to;
 }
@@ -108,7 +157,7 @@ export class Attributes {
   /** `undefined` if it is not set. `MPI_Comm_get_attr`, `MPI_Type_get_attr`, `MPI_Win_get_attr` */
   getAttr<T>(this: Handle, key: Keyval<T>): T | undefined {
     open('getAttr', this, key);
-    return attributes.get(this)?.get(key) as T | undefined;
+    return attributes.get(this)?.get(key)?.value as T | undefined;
   }
 
   /** `MPI_Comm_delete_attr`, `MPI_Type_delete_attr`, `MPI_Win_delete_attr` */

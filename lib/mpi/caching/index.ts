@@ -3,7 +3,6 @@ import { Comm } from '../communicators/comm.js';
 import { Datatype } from '../../core/types/datatype.js';
 import { addMethods } from '../../core/mixin.js';
 import { Attributes } from './attributes.js';
-import './hints.js';
 import './names.js';
 
 export { Keyval, type KeyvalOptions } from './attributes.js';

@@ -1,13 +1,10 @@
 /** The `Comm` class. Each chapter adds its own methods to it, in its own file. */
 import { native } from '../../core/addon.js';
-import {
-  checkHandler,
-  failOnRequest,
-  runHandler,
-  type ErrorHandler,
-} from '../../core/error-handlers.js';
-import { failFreed, FREED, Handle } from '../../core/handle.js';
-import { context, fail, failType, type ErrorCode, type MpiError } from '../../errors/errors.js';
+import { CollectiveHandle } from '../../core/collective-handle.js';
+import type { Summary } from '../../core/display.js';
+import { failFreed, FREED } from '../../core/handle.js';
+import { infoList, type Info } from '../../core/info.js';
+import { context, fail, failType } from '../../errors/errors.js';
 import type { Request } from '../requests/request.js';
 import { adoptGroup, COMPARISONS, type Comparison, type Group } from './groups.js';
 
@@ -16,6 +13,8 @@ declare module '../../core/addon.js' {
     commFree(comm: number): void;
     commCompare(first: number, second: number): number;
     commGroup(comm: number): number;
+    commSetInfo(comm: number, info: string[]): void;
+    commGetInfo(comm: number): string[];
     tagUpperBound(): number;
   }
 }
@@ -39,7 +38,7 @@ export interface Shape {
 export const UNREADY = -2;
 
 /** A group of processes, with a context that keeps their messages from all others. `MPI_Comm` */
-export abstract class Comm extends Handle {
+export abstract class Comm extends CollectiveHandle {
   /**
    * The communicator with this Fortran handle. One that other code made is only borrowed: that code
    * must keep it alive until the result is freed, and still frees it. `MPI_Comm_f2c`
@@ -47,7 +46,6 @@ export abstract class Comm extends Handle {
   declare static readonly f2c: (handle: number) => Comm | null;
 
   /** @internal */ readonly shape: Shape;
-  /** @internal */ handler: ErrorHandler<Comm> = 'throw';
   /** @internal An `idup` that later collectives must wait for. */
   duplicating: Request | null = null;
 
@@ -107,30 +105,22 @@ export abstract class Comm extends Handle {
     return COMPARISONS[native.commCompare(this.id, checkComm(other, 'other').id)];
   }
 
-  /**
-   * Sets what a failed call does. Communicators made from this inherit it.
-   * `MPI_Comm_create_errhandler`, `MPI_Comm_set_errhandler`
-   */
-  setErrhandler(handler: ErrorHandler<this>): void {
-    this.open('setErrhandler');
-    this.handler = checkHandler(handler);
-  }
-
-  /** `MPI_Comm_get_errhandler` */
-  getErrhandler(): ErrorHandler<this> {
-    this.open('getErrhandler');
-    return this.handler;
-  }
-
-  /** Fails as a call on this communicator would. `MPI_Comm_call_errhandler` */
-  callErrhandler(code: ErrorCode | number, message?: string): never {
-    this.open('callErrhandler');
-    return failOnRequest(code, message);
+  /** @internal */
+  protected writeHints(info: Info): void {
+    const hints = infoList(info);
+    native.commSetInfo(this.id, hints);
   }
 
   /** @internal */
-  handleError(error: MpiError): void {
-    runHandler<Comm>(this.handler, error, this);
+  protected readHints(): string[] {
+    return native.commGetInfo(this.id);
+  }
+
+  /** @internal */
+  protected override summary(): Summary {
+    const { rank, size, peers, inter } = this.shape;
+    if (this.id === UNREADY) return 'not ready';
+    return inter ? { rank, size, remoteSize: peers } : { rank, size };
   }
 
   /** Frees it. Every member must; operations under way still finish. `MPI_Comm_free` */
@@ -139,9 +129,14 @@ export abstract class Comm extends Handle {
   }
 
   /** @internal */
-  protected release(): void {
+  protected override checkFreeable(): void {
     this.open('free');
     if (this.id <= SELF_ID) fail('MPI_ERR_COMM', 'a predefined communicator cannot be freed.');
+  }
+
+  /** @internal */
+  protected release(): void {
+    this.checkFreeable();
     native.commFree(this.id);
   }
 }

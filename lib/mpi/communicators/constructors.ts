@@ -100,9 +100,15 @@ class Constructors {
     comm.id = UNREADY;
     if (hasFault('idupTakesCollectives')) this.duplicating = request;
     request.onFinish(() => {
-      if (request.finished && request.error === null) comm.id = id;
+      if (comm.id === UNREADY && request.finished && request.error === null) comm.id = id;
     });
-    return { comm: copyAttributes(this, comm), request };
+    // The other ranks still need this one's part, and the request keeps the copy until then.
+    const abandon = (): void => {
+      comm.id = id;
+      comm.free();
+      request.free();
+    };
+    return { comm: copyAttributes(this, comm, abandon), request };
   }
 
   /** A communicator over `group`, a part of this one's; `null` outside it. `MPI_Comm_create` */
@@ -111,16 +117,15 @@ class Constructors {
     return adoptComm<Plain<C> & Comm>(native.commCreate(this.id, checkSubgroup(this, group)), this);
   }
 
-  /** One communicator for each color, ordered by key; `null` for no color. `MPI_Comm_split` */
-  split<C extends Comm>(
-    this: C,
-    color: number | null,
-    key: number = this.shape.rank,
-  ): Plain<C> | null {
+  /** One communicator for each color, ordered by key. `MPI_Comm_split` */
+  split(this: Intracomm, color: number, key?: number): Intracomm;
+  /** `null` for no color, and for one that only this side of an intercommunicator has. */
+  split<C extends Comm>(this: C, color: number | null, key?: number): Plain<C> | null;
+  split(this: Comm, color: number | null, key: number = this.shape.rank): Comm | null {
     openBlocking(this, 'split');
     if (color !== null) checkInteger(color, 'color', NATURAL_INT);
     checkInteger(key, 'key', C_INT);
-    return adoptComm<Plain<C> & Comm>(native.commSplit(this.id, color, key), this);
+    return adoptComm(native.commSplit(this.id, color, key), this);
   }
 }
 

@@ -9,6 +9,7 @@ import {
   type Numbers,
 } from '../../core/arguments.js';
 import { PROC_NULL } from '../../core/constants.js';
+import type { Summary } from '../../core/display.js';
 import { failFreed, Handle } from '../../core/handle.js';
 import { enter, fail, failType } from '../../errors/errors.js';
 
@@ -70,6 +71,11 @@ export class Group extends Handle {
   get rank(): number | null {
     if (this.id < 0) this.#open('rank');
     return this.#rank;
+  }
+
+  /** @internal */
+  protected override summary(): Summary {
+    return { rank: this.#rank, size: this.#size };
   }
 
   #open(call: string): number {

@@ -1,6 +1,6 @@
 import { onFinalize } from '../../core/hooks.js';
 import { enter } from '../../errors/errors.js';
-import { deleteAttributes } from '../caching/attributes.js';
+import { discardAttributes } from '../caching/attributes.js';
 import { adoptComm } from './adopt.js';
 import { SELF_ID, WORLD_ID } from './comm.js';
 import type { Intracomm } from './intracomm.js';
@@ -18,7 +18,10 @@ export function commSelf(): Intracomm {
   if (self === undefined) {
     const comm = (self = adoptComm<Intracomm>(SELF_ID, null));
     // The standard's way for a library to have code run while MPI still works.
-    onFinalize(() => deleteAttributes(comm));
+    onFinalize(() => {
+      const errors = discardAttributes(comm);
+      if (errors.length > 0) throw errors[0];
+    });
   }
   return self;
 }

@@ -121,6 +121,11 @@ export function adoptType<T>(
   return new Datatype(id, { label, layout, alignment, codec, base: commonBase(parts) });
 }
 
+/** A copy of a type in use, without its attributes. */
+export function copyOf<T>(type: Datatype<T>): Datatype<T> {
+  return adoptType(native.typeDup(type.id), type.label, [type], type.codec);
+}
+
 export function commonBase(parts: readonly Datatype[]): Datatype | null {
   return parts.every((part) => part.base === parts[0].base) ? (parts[0]?.base ?? null) : null;
 }
@@ -213,7 +218,7 @@ class Constructors<T> {
   /** A copy with a life of its own. `MPI_Type_dup` */
   dup(this: Datatype<T>): Datatype<T> {
     open('dup', this);
-    return copyAttributes(this, adoptType(native.typeDup(this.id), this.label, [this], this.codec));
+    return copyAttributes(this, copyOf(this));
   }
 
   /** `count` items in a row. `MPI_Type_contiguous` */

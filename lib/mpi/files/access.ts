@@ -48,8 +48,8 @@ const isCollective = (call: string): boolean => /All|Ordered/.test(call);
 
 /** Checks and stages an access. `SEND` or `RECV`, whichever it returns, then describes the buffer. */
 function prepare(file: MpiFile, call: Access, buffer: unknown, offset: unknown): [Side, View] {
-  if (isCollective(call)) file.enterCollective(call);
-  else file.enter(call);
+  if (isCollective(call)) file.openCollective(call);
+  else file.open(call);
   file.requireAccess(isWrite(call) ? 'write' : 'read');
   if (!/Shared|Ordered/.test(call)) file.requireRandomAccess();
 
@@ -150,7 +150,7 @@ export function begin(file: MpiFile, call: Beginning, buffer: unknown, offset?: 
 
 export function end(file: MpiFile, call: Ending): Status {
   progress.beforeBlocking?.(null);
-  file.enter(call);
+  file.open(call);
   const { split } = file;
   if (split?.ending !== call) {
     fail('MPI_ERR_OTHER', `no ${call.replace('End', 'Begin')} is under way.`);

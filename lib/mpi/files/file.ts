@@ -9,17 +9,13 @@ import {
   type Range,
 } from '../../core/arguments.js';
 import type { View } from '../../core/buffers/types.js';
-import {
-  checkHandler,
-  failOnRequest,
-  runHandler,
-  type ErrorHandler,
-} from '../../core/error-handlers.js';
-import { FREED, Handle } from '../../core/handle.js';
+import { CollectiveHandle } from '../../core/collective-handle.js';
+import type { Summary } from '../../core/display.js';
+import { FREED } from '../../core/handle.js';
 import { onFinalize } from '../../core/hooks.js';
-import { infoFrom, type Info } from '../../core/info.js';
+import type { Info } from '../../core/info.js';
 import { BYTE } from '../../core/types/predefined.js';
-import { enter, fail, failType, type ErrorCode, type MpiError } from '../../errors/errors.js';
+import { enter, fail, failType } from '../../errors/errors.js';
 import { fileHints, loadsIo, mayLoadIo, pathForLibrary } from '../../vendors/file-layers.js';
 import { openBlocking } from '../collectives/common.js';
 import { checkComm } from '../communicators/comm.js';
@@ -92,7 +88,7 @@ onFinalize(() => {
 });
 
 /** A file that the ranks of a communicator have opened together. `MPI_File` */
-export class MpiFile extends Handle {
+export class MpiFile extends CollectiveHandle {
   /** As it was given to `open`. */
   readonly path: string;
   /** `MPI_File_get_amode` */
@@ -103,7 +99,6 @@ export class MpiFile extends Handle {
   view: FileView = { disp: 0, etype: BYTE, filetype: BYTE, datarep: 'native' };
   /** @internal */ split: Split | null = null;
   /** @internal */ readonly pending = new Set<Request>();
-  #handler: ErrorHandler<MpiFile> = 'throw';
 
   private constructor(id: number, path: string, amode: FileMode, ranks: number) {
     super(id);
@@ -146,15 +141,15 @@ export class MpiFile extends Handle {
   }
 
   /** @internal Begins the public call `call`. */
-  enter(call: string): void {
+  open(call: string): void {
     enter(callOn(call, this.path), this);
     if (this.id < 0) fail('MPI_ERR_FILE', 'the file has been closed.');
   }
 
   /** @internal Begins a collective call. */
-  enterCollective(call: string): void {
+  openCollective(call: string): void {
     progress.beforeBlocking?.(null);
-    this.enter(call);
+    this.open(call);
     if (this.split !== null) {
       fail('MPI_ERR_OTHER', `a split collective is under way. Call ${this.split.ending}() first.`);
     }
@@ -164,13 +159,13 @@ export class MpiFile extends Handle {
    * @internal Begins a collective call that MPI forbids while accesses are pending. It waits for
    * them, since a refusal on this rank alone would leave the others waiting.
    */
-  enterAtRest(call: string): void {
-    this.enterCollective(call);
+  openAtRest(call: string): void {
+    this.openCollective(call);
     for (const request of this.pending) {
       while (!request.finished) advanceOne(Completion.WaitAll, request);
     }
     this.pending.clear();
-    this.enter(call);
+    this.open(call);
   }
 
   /** @internal */
@@ -196,96 +191,74 @@ export class MpiFile extends Handle {
 
   /** The size in bytes. `MPI_File_get_size` */
   getSize(): number {
-    this.enter('getSize');
+    this.open('getSize');
     return native.fileGetSize(this.id);
   }
 
   /** Cuts or extends the file to `bytes`. Collective. `MPI_File_set_size` */
   setSize(bytes: number): void {
-    this.#enterResize('setSize');
+    this.#openResize('setSize');
     native.fileSetSize(this.id, checkInteger(bytes, 'bytes', FILE_BYTES));
   }
 
   /** Reserves storage for the first `bytes`. Collective. `MPI_File_preallocate` */
   preallocate(bytes: number): void {
-    this.#enterResize('preallocate');
+    this.#openResize('preallocate');
     native.filePreallocate(this.id, checkInteger(bytes, 'bytes', FILE_BYTES));
   }
 
-  #enterResize(call: string): void {
-    this.enterAtRest(call);
+  #openResize(call: string): void {
+    this.openAtRest(call);
     this.requireAccess('write');
     this.requireRandomAccess();
   }
 
   /** Puts this rank's writes on the storage device. Collective. `MPI_File_sync` */
   sync(): void {
-    this.enterAtRest('sync');
+    this.openAtRest('sync');
     // Libraries refuse to sync a file that can't have been written.
     if (this.amode.write) native.fileSync(this.id);
   }
 
   /** Whether overlapping accesses act as if one came first. Collective. `MPI_File_set_atomicity` */
   setAtomicity(atomic: boolean): void {
-    this.enterCollective('setAtomicity');
+    this.openCollective('setAtomicity');
     native.fileSetAtomicity(this.id, Number(checkBoolean(atomic, 'atomic')));
   }
 
   /** `MPI_File_get_atomicity` */
   getAtomicity(): boolean {
-    this.enter('getAtomicity');
+    this.open('getAtomicity');
     return native.fileGetAtomicity(this.id) !== 0;
   }
 
   /** The ranks that opened the file. `MPI_File_get_group` */
   group(): Group {
-    this.enter('group');
+    this.open('group');
     return adoptGroup(native.fileGroup(this.id));
   }
 
   /** The Fortran handle, by which another addon can use the file. `MPI_File_c2f` */
   c2f(): number {
-    this.enter('c2f');
+    this.open('c2f');
     return native.fileToFortran(this.id);
   }
 
-  /** Gives the library hints. Collective. `MPI_File_set_info` */
-  setInfo(info: Info): void {
-    this.enterCollective('setInfo');
-    const list = fileHints(info);
-    native.fileSetInfo(this.id, list);
-  }
-
-  /** The hints in use. `MPI_File_get_info` */
-  getInfo(): Info {
-    this.enter('getInfo');
-    return infoFrom(native.fileGetInfo(this.id));
-  }
-
-  /**
-   * Sets what a failed call on this file does.
-   * `MPI_File_create_errhandler`, `MPI_File_set_errhandler`
-   */
-  setErrhandler(handler: ErrorHandler<MpiFile>): void {
-    this.enter('setErrhandler');
-    this.#handler = checkHandler(handler);
-  }
-
-  /** `MPI_File_get_errhandler` */
-  getErrhandler(): ErrorHandler<MpiFile> {
-    this.enter('getErrhandler');
-    return this.#handler;
-  }
-
-  /** Fails as a call on this file would. `MPI_File_call_errhandler` */
-  callErrhandler(code: ErrorCode | number, message?: string): never {
-    this.enter('callErrhandler');
-    return failOnRequest(code, message);
+  /** @internal */
+  protected writeHints(info: Info): void {
+    this.openCollective('setInfo');
+    const hints = fileHints(info);
+    native.fileSetInfo(this.id, hints);
   }
 
   /** @internal */
-  handleError(error: MpiError): void {
-    runHandler(this.#handler, error, this);
+  protected readHints(): string[] {
+    return native.fileGetInfo(this.id);
+  }
+
+  /** @internal */
+  protected override summary(): Summary {
+    return { path: this.path };
   }
 
   /** Completes the accesses under way and closes the file. Collective. `MPI_File_close` */
@@ -302,7 +275,7 @@ export class MpiFile extends Handle {
   /** @internal */
   protected release(): void {
     this.split?.finish();
-    this.enterAtRest('close');
+    this.openAtRest('close');
     const { id } = this;
     // A close that fails can't be tried again.
     this.id = FREED;

@@ -6,6 +6,7 @@ import { addMethods } from '../../core/mixin.js';
 import { checkType, type Datatype } from '../../core/types/datatype.js';
 import { fail } from '../../errors/errors.js';
 import { fileHints } from '../../vendors/file-layers.js';
+import { copyOf } from '../datatypes/constructors.js';
 import { offsetsOf } from './access.js';
 import { FILE_BYTES, MpiFile } from './file.js';
 
@@ -66,7 +67,7 @@ function checkTiling(etype: Datatype, filetype: Datatype): void {
 }
 
 function withOwnTypes(view: FileView): FileView {
-  const copy = (type: Datatype): Datatype => (type.predefined ? type : type.dup());
+  const copy = (type: Datatype): Datatype => (type.predefined ? type : copyOf(type));
   return { ...view, etype: copy(view.etype), filetype: copy(view.filetype) };
 }
 
@@ -105,7 +106,7 @@ class Views {
     filetype: Datatype = etype,
     options: ViewOptions = {},
   ): void {
-    this.enterAtRest('setView');
+    this.openAtRest('setView');
     const { datarep = 'native', info } = checkOptions(options, ['datarep', 'info']);
     const hints = fileHints(info);
     checkChoice(datarep, 'datarep', DATAREPS);
@@ -128,33 +129,33 @@ class Views {
 
   /** The view. Its derived types are copies, for the caller to free. `MPI_File_get_view` */
   getView(this: MpiFile): FileView {
-    this.enter('getView');
+    this.open('getView');
     return withOwnTypes(this.view);
   }
 
   /** The extent of `type` in the view's representation. `MPI_File_get_type_extent` */
   getTypeExtent(this: MpiFile, type: Datatype): number {
-    this.enter('getTypeExtent');
+    this.open('getTypeExtent');
     return native.fileGetTypeExtent(this.id, checkType(type, 'type').use('type'));
   }
 
   /** The byte of the file at which `offset` of the view lies. `MPI_File_get_byte_offset` */
   getByteOffset(this: MpiFile, offset: number): number {
-    this.enter('getByteOffset');
+    this.open('getByteOffset');
     this.requireData();
     return native.fileGetByteOffset(this.id, checkInteger(offset, 'offset', offsetsOf(this)));
   }
 
   /** Moves this rank's pointer. `MPI_File_seek` */
   seek(this: MpiFile, offset: number, whence: Whence = 'set'): void {
-    this.enter('seek');
+    this.open('seek');
     this.requireData();
     native.fileSeek(this.id, destination(this, offset, whence));
   }
 
   /** Moves the shared pointer. Collective, with the same arguments. `MPI_File_seek_shared` */
   seekShared(this: MpiFile, offset: number, whence: Whence = 'set'): void {
-    this.enterCollective('seekShared');
+    this.openCollective('seekShared');
     if (whence === 'cur') {
       // Another rank may have moved the pointer already, so only the library can add to it.
       this.requireRandomAccess();
@@ -166,14 +167,14 @@ class Views {
 
   /** This rank's pointer, as an offset in the view. `MPI_File_get_position` */
   getPosition(this: MpiFile): number {
-    this.enter('getPosition');
+    this.open('getPosition');
     this.requireRandomAccess();
     return this.view.filetype.layout.size === 0 ? 0 : native.fileGetPosition(this.id);
   }
 
   /** The shared pointer, as an offset in the view. `MPI_File_get_position_shared` */
   getPositionShared(this: MpiFile): number {
-    this.enter('getPositionShared');
+    this.open('getPositionShared');
     this.requireRandomAccess();
     return native.fileGetPositionShared(this.id);
   }

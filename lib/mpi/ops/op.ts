@@ -75,6 +75,11 @@ export class Op extends Handle {
     return (this.id = id);
   }
 
+  /** @internal */
+  protected override title(): string {
+    return `Op(${this.label})`;
+  }
+
   /** Frees a user op; reductions under way still finish. `MPI_Op_free` */
   override free(): void {
     super.free();

@@ -86,6 +86,9 @@ class Disconnecting {
   disconnect(this: Comm): void {
     openBlocking(this, 'disconnect');
     if (this.id <= SELF_ID) fail('MPI_ERR_COMM', 'a predefined communicator cannot be freed.');
+    // Its attributes' callbacks may still use it, and may free what was made on it.
+    this.prepareToFree();
+    this.open('disconnect');
     if (persistentRequestsOn(this) > 0) {
       fail('MPI_ERR_COMM', 'the communicator still has persistent requests. Free them first.');
     }

@@ -1,15 +1,10 @@
 /** Sessions: groups of processes by name, without going through the world. */
 import { native } from '../../core/addon.js';
-import {
-  checkHandler,
-  failOnRequest,
-  runHandler,
-  type ErrorHandler,
-} from '../../core/error-handlers.js';
-import { failFreed, Handle } from '../../core/handle.js';
+import { Subject } from '../../core/error-handlers.js';
+import { failFreed } from '../../core/handle.js';
 import { infoFrom } from '../../core/info.js';
 import { addMethods } from '../../core/mixin.js';
-import { enter, fail, type ErrorCode, type MpiError } from '../../errors/errors.js';
+import { enter, fail } from '../../errors/errors.js';
 import { requireFunction } from '../../vendors/functions.js';
 import { hintsOf, type InfoOptions } from '../communicators/constructors.js';
 import { adoptGroup, type Group } from '../communicators/groups.js';
@@ -27,9 +22,7 @@ declare module '../../core/addon.js' {
 }
 
 /** A part of a program's own access to the named sets of processes. `MPI_Session` */
-export class Session extends Handle {
-  #handler: ErrorHandler<Session> = 'throw';
-
+export class Session extends Subject {
   /** Opens a session. `init()` must have been called. `MPI_Session_init` */
   static init(options: InfoOptions = {}): Session {
     enter('Session.init');
@@ -74,32 +67,6 @@ export class Session extends Handle {
   /** The hints in use. `MPI_Session_get_info` */
   getInfo(): Record<string, string> {
     return infoFrom(native.sessionGetInfo(this.open('getInfo')));
-  }
-
-  /**
-   * Sets what a failed call on the session does.
-   * `MPI_Session_create_errhandler`, `MPI_Session_set_errhandler`
-   */
-  setErrhandler(handler: ErrorHandler<Session>): void {
-    this.open('setErrhandler');
-    this.#handler = checkHandler(handler);
-  }
-
-  /** `MPI_Session_get_errhandler` */
-  getErrhandler(): ErrorHandler<Session> {
-    this.open('getErrhandler');
-    return this.#handler;
-  }
-
-  /** Fails as a call on this session would. `MPI_Session_call_errhandler` */
-  callErrhandler(code: ErrorCode, message = 'an error was raised.'): never {
-    this.open('callErrhandler');
-    return failOnRequest(code, message);
-  }
-
-  /** @internal */
-  handleError(error: MpiError): void {
-    runHandler<Session>(this.#handler, error, this);
   }
 
   /** Closes it. Groups and communicators made from it go on working. `MPI_Session_finalize` */

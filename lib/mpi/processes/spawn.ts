@@ -41,7 +41,7 @@ declare module '../../core/addon.js' {
 export interface SpawnCommand {
   /** An executable: `process.execPath` for Node. */
   readonly command: string;
-  readonly args?: readonly string[];
+  readonly args?: readonly string[] | null;
   /** How many processes run it. */
   readonly maxprocs: number;
   /** Hints such as `host` and `wdir`. */
@@ -73,12 +73,12 @@ function checkStartable({ command, info }: Program): void {
 
 /** `prefix` leads each property's name in a message. */
 function checkProgram(
-  { command, args = [], maxprocs, info }: { [Key in keyof SpawnCommand]?: unknown },
+  { command, args, maxprocs, info }: { [Key in keyof SpawnCommand]?: unknown },
   prefix: string,
 ): Program {
   const program = {
     command: checkName(command, `${prefix}command`, 'MPI_ERR_ARG', PATH_MAX),
-    args: checkList(args, `${prefix}args`, (arg, name) => checkText(arg, name)),
+    args: checkList(args ?? [], `${prefix}args`, (arg, name) => checkText(arg, name)),
     maxprocs: checkInteger(maxprocs, `${prefix}maxprocs`, POSITIVE_INT),
     info: infoList(info as Info | undefined),
   };

@@ -1,4 +1,4 @@
-import { native } from '../../core/addon.js';
+import { isAttached, native } from '../../core/addon.js';
 import {
   below,
   C_INT,
@@ -7,6 +7,7 @@ import {
   type Length,
   type Numbers,
 } from '../../core/arguments.js';
+import type { Summary } from '../../core/display.js';
 import { TopologyComm } from './topology.js';
 
 declare module '../../core/addon.js' {
@@ -53,6 +54,13 @@ export class CartComm extends TopologyComm {
   /** This process's place on the grid. `MPI_Cart_get` */
   get coords(): readonly number[] {
     return this.#gridFor('coords').coords;
+  }
+
+  /** @internal */
+  protected override summary(): Summary {
+    const { rank, size } = this.shape;
+    if (this.id < 0 || !isAttached()) return super.summary();
+    return { rank, size, dims: this.dims, coords: this.coords };
   }
 
   /** @internal For a list with an entry for each dimension. */

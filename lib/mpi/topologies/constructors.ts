@@ -16,6 +16,7 @@ import {
 import { infoList, type Info } from '../../core/info.js';
 import { addMethods } from '../../core/mixin.js';
 import { enter, fail } from '../../errors/errors.js';
+import { hasFault } from '../../vendors/index.js';
 import { openBlocking } from '../collectives/common.js';
 import { adoptComm } from '../communicators/adopt.js';
 import { SELF_ID } from '../communicators/comm.js';
@@ -77,6 +78,22 @@ export interface DistGraphOptions extends ReorderOptions {
   readonly info?: Info;
 }
 
+/** A tuple of `Count` numbers, if the compiler knows that to be a small whole number. */
+type Tuple<Count extends number, Made extends number[] = []> = number extends Count
+  ? number[]
+  : Made['length'] extends Count
+    ? Made
+    : Made['length'] extends 16
+      ? number[]
+      : Tuple<Count, [...Made, number]>;
+
+/** What `dimsCreate` gives for a number of dimensions, or for a list of them. */
+type Dims<Given extends number | Numbers> = Given extends number
+  ? Tuple<Given>
+  : Given extends readonly number[]
+    ? Tuple<Given['length']>
+    : number[];
+
 const MOST_DIMENSIONS = 1024;
 
 const product = (list: number[]): number => list.reduce((a, b) => a * b, 1);
@@ -108,6 +125,12 @@ function checkFits({ shape }: Intracomm, nodes: number, what: string): void {
   );
 }
 
+/** The rank that `ask` gives this process among `nodes`, if that is one of them. */
+function placeAmong({ shape }: Intracomm, nodes: number, ask: () => number | null): number | null {
+  const isBeyond = nodes === 0 || (shape.rank >= nodes && hasFault('mapsRanksBeyondTopology'));
+  return isBeyond ? null : ask();
+}
+
 function checkGrid(comm: Intracomm, dims: Numbers, periods: unknown): [number[], number[]] {
   const lengths = checkIntegers(dims, 'dims', { ...POSITIVE_INT, code: 'MPI_ERR_DIMS' });
   checkFits(comm, product(lengths), `a grid of ${lengths.join(' x ')}`);
@@ -129,6 +152,10 @@ function checkGraph(comm: Intracomm, index: Numbers, edges: Numbers): [number[],
  * Splits `nodes` into dimensions that are as equal as can be. Pass their number, or a list in which
  * only the zeros are to be filled in. `MPI_Dims_create`
  */
+export function dimsCreate<const Given extends number | Numbers>(
+  nodes: number,
+  dims: Given,
+): Dims<Given>;
 export function dimsCreate(nodes: number, dims: number | Numbers): number[] {
   enter('dimsCreate');
   checkInteger(nodes, 'nodes', POSITIVE_INT);
@@ -162,7 +189,7 @@ class Constructors {
   ): number | null {
     this.open('cartMap');
     const grid = checkGrid(this, dims, checkOptions(options, ['periods']).periods);
-    return native.cartMap(this.id, ...grid);
+    return placeAmong(this, product(grid[0]), () => native.cartMap(this.id, ...grid));
   }
 
   /**
@@ -185,7 +212,7 @@ class Constructors {
   graphMap(this: Intracomm, index: Numbers, edges: Numbers): number | null {
     this.open('graphMap');
     const graph = checkGraph(this, index, edges);
-    return graph[0].length === 0 ? null : native.graphMap(this.id, ...graph);
+    return placeAmong(this, graph[0].length, () => native.graphMap(this.id, ...graph));
   }
 
   /** A directed graph in which each rank names its own edges. `MPI_Dist_graph_create_adjacent` */

@@ -1,6 +1,5 @@
-/** A window's group, hints, name, attributes and Fortran handle. */
+/** A window's group, name, attributes and Fortran handle. */
 import { native } from '../../core/addon.js';
-import { infoFrom, infoList, type Info } from '../../core/info.js';
 import { addMethods } from '../../core/mixin.js';
 import { Attributes } from '../caching/attributes.js';
 import { checkName } from '../caching/names.js';
@@ -10,8 +9,6 @@ import { Win } from './win.js';
 declare module '../../core/addon.js' {
   interface Addon {
     winGroup(window: number): number;
-    winSetInfo(window: number, info: string[]): void;
-    winGetInfo(window: number): string[];
     winSetName(window: number, name: string): void;
     winGetName(window: number): string;
     winToFortran(window: number): number;
@@ -23,19 +20,6 @@ class Facts {
   group(this: Win): Group {
     this.open('group');
     return adoptGroup(native.winGroup(this.id));
-  }
-
-  /** Changes the given hints, and leaves the others. Collective. `MPI_Win_set_info` */
-  setInfo(this: Win, info: Info): void {
-    this.openBlocking('setInfo');
-    const hints = infoList(info);
-    native.winSetInfo(this.id, hints);
-  }
-
-  /** The hints that the library is using. `MPI_Win_get_info` */
-  getInfo(this: Win): Info {
-    this.open('getInfo');
-    return infoFrom(native.winGetInfo(this.id));
   }
 
   /** Names it, in this process only. `MPI_Win_set_name` */

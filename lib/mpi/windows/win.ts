@@ -3,17 +3,14 @@ import { native } from '../../core/addon.js';
 import { below, C_INT, checkInteger } from '../../core/arguments.js';
 import type { Memory } from '../../core/buffers/types.js';
 import type { Witness } from '../../core/buffers/witness.js';
+import { CollectiveHandle } from '../../core/collective-handle.js';
 import { PROC_NULL } from '../../core/constants.js';
-import {
-  checkHandler,
-  failOnRequest,
-  runHandler,
-  type ErrorHandler,
-} from '../../core/error-handlers.js';
-import { failFreed, Handle } from '../../core/handle.js';
+import type { Summary } from '../../core/display.js';
+import { failFreed } from '../../core/handle.js';
+import { infoList, type Info } from '../../core/info.js';
 import type { Datatype } from '../../core/types/datatype.js';
 import type { RecordArray } from '../../core/types/record-array.js';
-import { context, enter, fail, type ErrorCode, type MpiError } from '../../errors/errors.js';
+import { context, enter, fail } from '../../errors/errors.js';
 import type { Intracomm } from '../communicators/intracomm.js';
 import { Completion } from '../requests/batch.js';
 import { advanceOne, pendingRequests } from '../requests/pending.js';
@@ -25,6 +22,8 @@ import { Epochs } from './epochs.js';
 
 declare module '../../core/addon.js' {
   interface Addon {
+    winSetInfo(window: number, info: string[]): void;
+    winGetInfo(window: number): string[];
     winIsUnified(window: number): boolean;
   }
 }
@@ -47,12 +46,11 @@ export const openWindows = new Set<Win>();
  * Memory that the other ranks of a communicator can read and write. Each rank has a part, and
  * offsets count the elements of its array. `MPI_Win`
  */
-export class Win<Data extends Memory | null = Memory | null> extends Handle {
+export class Win<Data extends Memory | null = Memory | null> extends CollectiveHandle {
   /** @internal */ readonly element: Datatype;
   /** @internal */ readonly ranks: number;
   /** @internal */ readonly epochs: Epochs;
   /** @internal */ exposed: Witness | null;
-  /** @internal */ handler: ErrorHandler<Win> = 'throw';
   /** @internal */ attachments: Attachments | null;
   #made: Made | null;
   readonly #parts = new Map<number, Memory | null>();
@@ -185,24 +183,6 @@ export class Win<Data extends Memory | null = Memory | null> extends Handle {
     this.#dynamic('detach').remove(array, this.epochs.posted);
   }
 
-  /** Sets what a failed call does. `MPI_Win_create_errhandler`, `MPI_Win_set_errhandler` */
-  setErrhandler(handler: ErrorHandler<this>): void {
-    this.open('setErrhandler');
-    this.handler = checkHandler(handler);
-  }
-
-  /** `MPI_Win_get_errhandler` */
-  getErrhandler(): ErrorHandler<this> {
-    this.open('getErrhandler');
-    return this.handler;
-  }
-
-  /** Fails as a call on this window would. `MPI_Win_call_errhandler` */
-  callErrhandler(code: ErrorCode | number, message?: string): never {
-    this.open('callErrhandler');
-    return failOnRequest(code, message);
-  }
-
   /**
    * Frees it, once every epoch is closed, and waits for the other ranks to do so. Its arrays stay
    * usable. `MPI_Win_free`
@@ -225,15 +205,34 @@ export class Win<Data extends Memory | null = Memory | null> extends Handle {
   }
 
   /** @internal */
-  handleError(error: MpiError): void {
-    runHandler<Win>(this.handler, error, this);
+  protected writeHints(info: Info): void {
+    this.openBlocking('setInfo');
+    const hints = infoList(info);
+    native.winSetInfo(this.id, hints);
+  }
+
+  /** @internal */
+  protected readHints(): string[] {
+    return native.winGetInfo(this.id);
+  }
+
+  /** @internal */
+  protected override summary(): Summary {
+    const { flavor, byteLength, element } = this;
+    return { flavor, type: element, byteLength };
+  }
+
+  /** @internal */
+  protected override checkFreeable(): void {
+    this.open('free');
+    this.epochs.checkNoAccess();
+    this.epochs.checkNotPosted();
   }
 
   /** @internal */
   protected release(): void {
     this.openBlocking('free');
-    this.epochs.checkNoAccess();
-    this.epochs.checkNotPosted();
+    this.checkFreeable();
     // Its requests are complete by now, but a library may need the window to say so.
     for (const request of pendingRequests()) {
       while (request.subject === this && !request.finished) advanceOne(Completion.WaitAll, request);

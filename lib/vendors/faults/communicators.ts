@@ -23,6 +23,11 @@ export const COMMUNICATORS = {
     problem: 'Freeing a communicator while a receive on it is pending can crash.',
     advice: 'Complete or cancel the receive first.',
   },
+  mapsRanksBeyondTopology: {
+    libraries: [{ vendor: 'openmpi' }],
+    problem: '`cartMap` and `graphMap` give a place to a rank that is beyond the grid or graph.',
+    handling: 'That rank gets `null`.',
+  },
   emptySubgridOnOneRank: {
     libraries: [{ vendor: 'mpich-family' }],
     problem: '`sub` with no dimension kept gives a grid to one process only.',

@@ -43,8 +43,8 @@ world.allgatherv(doubles, doubles);
 
 // @ts-expect-error A split may give null.
 world.split(world.rank === 0 ? null : 0).barrier();
-// @ts-expect-error So may any split, as far as the compiler knows.
-world.split(0).barrier();
+// @ts-expect-error So may one of an intercommunicator, if the other side lacks the color.
+inter.split(0).barrier();
 // @ts-expect-error A grid may leave this rank out.
 world.cartCreate([2]).shift(0);
 // @ts-expect-error Only the root has the result.
@@ -70,7 +70,7 @@ typeOf(world.allreduce(doubles, Op.elementwise(Math.max))).is<Float64Array>(true
 typeOf(world.allreduce(IN_PLACE, doubles, SUM)).is<Float64Array>(true);
 typeOf(world.reduce(doubles, SUM, 0)).is<Float64Array | null>(true);
 typeOf(world.allgatherv(doubles).data).is<Float64Array>(true);
-typeOf(world.split(0)).is<Intracomm | null>(true);
+typeOf(world.split(0)).is<Intracomm>(true);
 typeOf(inter.split(0)).is<Intercomm | null>(true);
 typeOf(world.cartCreate([2])?.dup()).is<CartComm | undefined>(true);
 typeOf(waitall([world.irecv(doubles), null])).is<Status[]>(true);
