@@ -52,7 +52,7 @@ const READERS = {
   commDup: () => ({ text: '' }),
   commCreate: readGroup,
   commSplit: (_, color, key) => ({ text: `color ${color}, key ${key}` }),
-  commSplitType: (_, shared, key) => ({ text: `${shared ? "'shared'" : null}, key ${key}` }),
+  commSplitType: (_, type, key) => ({ text: `${type && `'${type}'`}, key ${key}` }),
   intercommMerge: (comm, high) => ({
     text: `high ${high}`,
     same: { [`high@${comm.local[0]}`]: String(high) },

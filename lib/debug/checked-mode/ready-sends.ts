@@ -9,7 +9,7 @@ let isOnOneMachine = false;
 
 /** Collective. */
 export function findMachines(): void {
-  const machine = addon.commSplitType(core.world.id, true, 0, []) as number;
+  const machine = addon.commSplitType(core.world.id, 'shared', 0, []) as number;
   isOnOneMachine = addon.commShape(machine)[1] === worldSize;
   addon.commFree(machine);
 }

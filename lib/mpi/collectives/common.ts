@@ -26,16 +26,13 @@ export function openBlocking(comm: Comm, call: string): void {
   comm.open(call);
 }
 
-/**
- * Begins a nonblocking collective. Open MPI's `MPI_Comm_idup` starts collectives of its own as it
- * goes along, which it would match with this one, so one that is pending must finish first.
- */
+/** Begins a nonblocking collective. */
 export function openNonblocking(comm: Comm, call: string): void {
-  if (comm.duplicating !== null) finishDuplicating(comm, comm.duplicating);
   comm.open(call);
   admit(1);
 }
 
+/** Nonblocking collectives may be held back behind an `idup`, and none may overtake them. */
 function finishDuplicating(comm: Comm, request: Request): void {
   while (!request.finished) advanceOne(Completion.WaitAll, request);
   comm.duplicating = null;

@@ -5,6 +5,7 @@ import { NOTHING, RECV, SEND } from '../../core/buffers/side.js';
 import type { View } from '../../core/buffers/types.js';
 import { frame, Slot } from '../../core/frame.js';
 import { TypeClass } from '../../core/types/datatype.js';
+import { areSynonyms } from '../../core/types/synonyms.js';
 import { fail } from '../../errors/errors.js';
 import { checkOp } from '../ops/op.js';
 import { failUnsuited } from '../ops/predefined.js';
@@ -12,7 +13,7 @@ import { stageFlat } from './flat.js';
 
 /** Both sides have been staged. The receive buffer must take `count` items of the other's type. */
 export function checkReceive(count: number): void {
-  if (RECV.type !== SEND.type) {
+  if (RECV.type !== SEND.type && !areSynonyms(RECV.type, SEND.type)) {
     fail(
       'MPI_ERR_TYPE',
       `the send buffer holds ${SEND.type.label}, but the receive buffer ${RECV.type.label}. A reduction has one type.`,

@@ -16,6 +16,9 @@ declare module '../../core/addon.js' {
     commSetInfo(comm: number, info: string[]): void;
     commGetInfo(comm: number): string[];
     tagUpperBound(): number;
+    appnum(): number | null;
+    universeSize(): number | null;
+    wtimeIsGlobal(): number | null;
   }
 }
 
@@ -46,7 +49,7 @@ export abstract class Comm extends CollectiveHandle {
   declare static readonly f2c: (handle: number) => Comm | null;
 
   /** @internal */ readonly shape: Shape;
-  /** @internal An `idup` that later collectives must wait for. */
+  /** @internal The latest `idup`, if blocking collectives must wait for. */
   duplicating: Request | null = null;
 
   /** @internal */
@@ -78,6 +81,24 @@ export abstract class Comm extends CollectiveHandle {
   /** The largest tag, which is 32767 or more. `MPI_TAG_UB` */
   get tagUpperBound(): number {
     return this.shapeFor('tagUpperBound').tagUpperBound;
+  }
+
+  /** Which of the job's programs this process runs, from 0; `null` if not known. `MPI_APPNUM` */
+  get appnum(): number | null {
+    this.open('appnum');
+    return native.appnum();
+  }
+
+  /** How many processes the job could usefully have in all; `null` if not known. `MPI_UNIVERSE_SIZE` */
+  get universeSize(): number | null {
+    this.open('universeSize');
+    return native.universeSize();
+  }
+
+  /** Whether `wtime()` reads one clock on all ranks of the world. `MPI_WTIME_IS_GLOBAL` */
+  get wtimeIsGlobal(): boolean {
+    this.open('wtimeIsGlobal');
+    return Boolean(native.wtimeIsGlobal());
   }
 
   /** @internal */

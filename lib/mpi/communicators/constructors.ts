@@ -14,6 +14,7 @@ import { infoList, type Info } from '../../core/info.js';
 import { addMethods } from '../../core/mixin.js';
 import { fail } from '../../errors/errors.js';
 import { hasFault } from '../../vendors/index.js';
+import { identifyLibrary } from '../../vendors/library.js';
 import { copyAttributes } from '../caching/attributes.js';
 import { openBlocking, openNonblocking } from '../collectives/common.js';
 import { newRequest, NO_STATUS } from '../requests/forms.js';
@@ -34,7 +35,7 @@ declare module '../../core/addon.js' {
     commCreate(comm: number, group: number): number | null;
     commCreateGroup(comm: number, group: number, tag: number): number | null;
     commSplit(comm: number, color: number | null, key: number): number | null;
-    commSplitType(comm: number, shared: boolean, key: number, info: string[]): number | null;
+    commSplitType(comm: number, type: SplitType | null, key: number, info: string[]): number | null;
     intercommCreate(
       local: number,
       localLeader: number,
@@ -56,6 +57,23 @@ export type Plain<C extends Comm> = C extends Intercomm
   : C extends Intracomm
     ? Intracomm
     : Comm;
+
+const SPLIT_TYPES = ['shared', 'hwGuided', 'hwUnguided', 'resourceGuided'] as const;
+
+/**
+ * What `splitType` keeps together. `MPI_COMM_TYPE_SHARED`, `MPI_COMM_TYPE_HW_GUIDED`,
+ * `MPI_COMM_TYPE_HW_UNGUIDED`, `MPI_COMM_TYPE_RESOURCE_GUIDED`
+ */
+export type SplitType = (typeof SPLIT_TYPES)[number];
+
+function checkSplitType(type: SplitType): void {
+  checkChoice(type, 'type', SPLIT_TYPES);
+  const fault = type === 'resourceGuided' ? 'noResourceSplit' : 'noHardwareSplit';
+  if (type === 'shared' || !hasFault(fault)) return;
+  const other = hasFault('noHardwareSplit') ? 'shared' : 'hwGuided';
+  const { title } = identifyLibrary();
+  fail('MPI_ERR_UNSUPPORTED_OPERATION', `${title} has no split type '${type}'. Use '${other}'.`);
+}
 
 export const hintsOf = (options: InfoOptions): string[] =>
   infoList(checkOptions(options, ['info']).info);
@@ -132,23 +150,24 @@ class Constructors {
 class IntracommConstructors {
   /** One communicator for each set of processes that can share memory. `MPI_Comm_split_type` */
   splitType(this: Intracomm, type: 'shared', key?: number, options?: InfoOptions): Intracomm;
+  /** One for each piece of hardware; `null` for a process that is not confined to one. */
   splitType(
     this: Intracomm,
-    type: 'shared' | null,
+    type: SplitType | null,
     key?: number,
     options?: InfoOptions,
   ): Intracomm | null;
   splitType(
     this: Intracomm,
-    type: 'shared' | null,
+    type: SplitType | null,
     key: number = this.shape.rank,
     options: InfoOptions = {},
   ): Intracomm | null {
     openBlocking(this, 'splitType');
-    if (type !== null) checkChoice(type, 'type', ['shared']);
+    if (type !== null) checkSplitType(type);
     checkInteger(key, 'key', C_INT);
     const hints = hintsOf(options);
-    return adoptComm<Intracomm>(native.commSplitType(this.id, type !== null, key, hints), this);
+    return adoptComm<Intracomm>(native.commSplitType(this.id, type, key, hints), this);
   }
 
   /** As `create`, but only the group's members need call it. `MPI_Comm_create_group` */

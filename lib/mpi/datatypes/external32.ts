@@ -1,36 +1,26 @@
 /** Packing in "external32", the big-endian form that every MPI on any machine can read. */
 import { native } from '../../core/addon.js';
-import { checkInteger, INT_COUNT } from '../../core/arguments.js';
+import { checkInteger, COUNT } from '../../core/arguments.js';
 import { RECV, SEND, type Side } from '../../core/buffers/side.js';
 import { stage } from '../../core/buffers/stage.js';
 import type { Memory, RecvBuffer, SendBuffer, View } from '../../core/buffers/types.js';
-import { checkType, TypeClass, type Datatype } from '../../core/types/datatype.js';
-import { WCHAR } from '../../core/types/predefined.js';
-import { enter, fail } from '../../errors/errors.js';
-import { hasFault } from '../../vendors/index.js';
+import { checkType, type Datatype } from '../../core/types/datatype.js';
+import { enter } from '../../errors/errors.js';
 import { stagePacked } from './pack.js';
 
 declare module '../../core/addon.js' {
   interface Addon {
     packExternal(items: View, packed: View): void;
     unpackExternal(packed: View, items: View): void;
-    packExternalSize(count: number, type: number): number;
+    /** Of one item. */
+    packExternalSize(type: number): number;
   }
 }
 
-/** @internal */
-export function failUnconvertible({ label }: Datatype): never {
-  return fail(
-    'MPI_ERR_UNSUPPORTED_OPERATION',
-    `this library cannot convert ${label} to external32 here. Use types such as INT64 and INT32.`,
-  );
-}
-
 export function externalSize(count: number, type: Datatype): number {
-  checkInteger(count, 'count', INT_COUNT);
-  const isOdd = type.base === WCHAR || type.base?.typeClass === TypeClass.Pair;
-  if (isOdd && hasFault('externalPairsAbort')) failUnconvertible(type);
-  return native.packExternalSize(count, type.use('type'));
+  const size = native.packExternalSize(type.use('type'));
+  const max = Math.floor(COUNT.max / Math.max(size, 1));
+  return size * checkInteger(count, 'count', { ...COUNT, max });
 }
 
 const packedSize = ({ count, type }: Side): number => externalSize(count, type);

@@ -63,7 +63,7 @@ function prepare(file: MpiFile, call: Access, buffer: unknown, offset: unknown):
     );
   }
   if (side.bytes > 0) file.requireData();
-  checkMovable(side.type, file.view.datarep, call);
+  checkMovable(side.type, file.view, call);
   if (call.includes('At')) wide[Slot.Item] = checkInteger(offset, 'offset', offsetsOf(file));
   return [side, data];
 }

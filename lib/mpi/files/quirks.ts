@@ -1,21 +1,37 @@
 /** The accesses that a library cannot be trusted with. */
 import { statfsSync, statSync } from 'node:fs';
-import type { Datatype } from '../../core/types/datatype.js';
+import { TypeClass, type Datatype } from '../../core/types/datatype.js';
 import { fail } from '../../errors/errors.js';
 import { withoutFileSystem } from '../../vendors/file-layers.js';
 import { hasFault } from '../../vendors/index.js';
-import { externalSize, failUnconvertible } from '../datatypes/external32.js';
-import type { Datarep } from './views.js';
+import { elementsOf } from '../datatypes/elements.js';
+import { externalSize } from '../datatypes/external32.js';
+import type { FileView } from './views.js';
 
 /** The calls that may leave numbers unconverted, and for which no other can stand in. */
 const UNCONVERTED = /^(i.*All|readOrdered)$/;
 
+/** Libraries move and skip as many bytes as the items have in memory, whatever they have converted. */
+function checkConvertible(type: Datatype): void {
+  const odd = elementsOf(type).find(
+    (element) =>
+      element !== null &&
+      (externalSize(1, element) !== element.layout.size ||
+        (element.typeClass === TypeClass.Pair && hasFault('externalPairsAbort'))),
+  );
+  if (!odd) return;
+  fail(
+    'MPI_ERR_UNSUPPORTED_OPERATION',
+    `this library cannot convert ${odd.label} to external32 here. Use types such as INT64 and ` +
+      'INT32, or packExternal.',
+  );
+}
+
 /** Refuses an access that the library would make to the wrong memory, or leave unconverted. */
-export function checkMovable(type: Datatype, datarep: Datarep, call: string): void {
+export function checkMovable(type: Datatype, { datarep, filetype }: FileView, call: string): void {
   const { size, extent, trueLb, trueExtent } = type.layout;
   const converts = datarep === 'external32';
-  // Libraries move as many bytes as the items have in memory, whatever they have converted.
-  if (converts && externalSize(1, type) !== size) failUnconvertible(type);
+  if (converts) [type, filetype].forEach(checkConvertible);
   if (size === 0) return;
   if (converts && hasFault('external32OnlyBlocking') && UNCONVERTED.test(call)) {
     const detail = 'this library does not convert external32 in this call. Use a blocking At form.';

@@ -7,6 +7,7 @@ import { checkType, type Datatype } from '../../core/types/datatype.js';
 import { fail } from '../../errors/errors.js';
 import { fileHints } from '../../vendors/file-layers.js';
 import { copyOf } from '../datatypes/constructors.js';
+import { externalSize } from '../datatypes/external32.js';
 import { offsetsOf } from './access.js';
 import { FILE_BYTES, MpiFile } from './file.js';
 
@@ -136,7 +137,11 @@ class Views {
   /** The extent of `type` in the view's representation. `MPI_File_get_type_extent` */
   getTypeExtent(this: MpiFile, type: Datatype): number {
     this.open('getTypeExtent');
-    return native.fileGetTypeExtent(this.id, checkType(type, 'type').use('type'));
+    const id = checkType(type, 'type').use('type');
+    // Libraries answer with the extent in memory.
+    const isNarrower = type.predefined && externalSize(1, type) < type.layout.size;
+    if (isNarrower && this.view.datarep === 'external32') return externalSize(1, type);
+    return native.fileGetTypeExtent(this.id, id);
   }
 
   /** The byte of the file at which `offset` of the view lies. `MPI_File_get_byte_offset` */

@@ -6,6 +6,7 @@ import { enter, fail, failType, type ErrorCode } from '../../errors/errors.js';
 declare module '../../core/addon.js' {
   interface Addon {
     addErrorClass(name: string): number;
+    errorClassNamed(name: string): number | null;
     addErrorCode(errorClass: number): number;
     addErrorString(code: number, text: string): void;
     removeErrorClass(errorClass: number): void;
@@ -44,9 +45,16 @@ export function addErrorClass(name: ErrorCode): number {
   return remember(native.addErrorClass(name));
 }
 
-/** A new code in a class. `MPI_Add_error_code` */
-export function addErrorCode(errorClass: number): number {
-  return remember(native.addErrorCode(open('addErrorCode', errorClass)));
+/** A new code in a class, which is given by its name or number. `MPI_Add_error_code` */
+export function addErrorCode(errorClass: ErrorCode | number): number {
+  if (typeof errorClass !== 'string') {
+    return remember(native.addErrorCode(open('addErrorCode', errorClass)));
+  }
+  enter('addErrorCode');
+  const number =
+    native.errorClassNamed(errorClass) ??
+    fail('MPI_ERR_ARG', `there is no error class '${errorClass}'. Add it with addErrorClass.`);
+  return remember(native.addErrorCode(number));
 }
 
 /** Sets the text of an added class or code. `MPI_Add_error_string` */

@@ -1,3 +1,5 @@
+import '../../vendors/mended-ops.js';
+
 export { Op, type OpOptions } from './op.js';
 export {
   BAND,

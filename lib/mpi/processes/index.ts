@@ -6,4 +6,4 @@ export { commJoin, type JoinSocket } from './join.js';
 export { lookupName, publishName, unpublishName } from './names.js';
 export { closePort, openPort } from './ports.js';
 export { Session } from './session.js';
-export { getParent, type SpawnCommand } from './spawn.js';
+export { getParent, type SpawnCommand, type SpawnOptions } from './spawn.js';

@@ -13,7 +13,7 @@ import { launched, NO_STATUS, type Launched } from '../requests/forms.js';
 import { Operation } from '../requests/pending.js';
 import { Request } from '../requests/request.js';
 import type { Peer } from './epochs.js';
-import { aimOp, elementOf } from './operations.js';
+import { aimElement, aimOp } from './operations.js';
 import { aimAgain, aimAt, aimLayout, readLayout, type TargetLayout } from './target.js';
 import { Win } from './win.js';
 
@@ -93,7 +93,7 @@ function accumulate<F extends Forms>(
   const layout = readLayout(target);
   const origin = stage(SEND, buffer, 'the buffer');
   if (op === NO_OP) fail('MPI_ERR_OP', 'NO_OP would do nothing here. It is for getAccumulate.');
-  aimOp(op, elementOf(aimLayout(win, SEND, layout), SEND.type));
+  aimOp(op, aimElement(aimLayout(win, SEND, layout), SEND));
   const peer = aimAt(win, form, rank, offset, SEND.bytes);
   if (peer === null) return skipped(win, form);
   hold(peer, form, origin);
@@ -117,12 +117,12 @@ function getAccumulate<F extends Forms>(
   const into = stage(RECV, result, 'the result');
   const type = aimLayout(win, RECV, layout);
   if (origin !== NOTHING) {
-    elementOf(type, SEND.type);
+    aimElement(type, SEND);
     if (SEND.bytes !== RECV.bytes) {
       fail('MPI_ERR_COUNT', `the buffer holds ${SEND.contents}, but the result ${RECV.contents}.`);
     }
   }
-  aimOp(op, elementOf(type, RECV.type));
+  aimOp(op, aimElement(type, RECV));
   const peer = aimAt(win, form, rank, offset, RECV.bytes);
   if (peer === null) return skipped(win, form);
   if (origin !== NOTHING) hold(peer, form, origin);

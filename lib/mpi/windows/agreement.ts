@@ -2,6 +2,7 @@
 import { native } from '../../core/addon.js';
 import { checkIntegers, COUNT, type Numbers } from '../../core/arguments.js';
 import type { Datatype } from '../../core/types/datatype.js';
+import { fixedWidthOf } from '../../core/types/synonyms.js';
 import { context, fail } from '../../errors/errors.js';
 import { perPeer } from '../collectives/common.js';
 import type { Intracomm } from '../communicators/intracomm.js';
@@ -49,7 +50,7 @@ export function exchangeParts(comm: Intracomm, { element, bytes, alignment }: Pa
   const { call } = context;
   const unit = element.layout.extent;
   // Derived types have no number that ranks share, and single bytes go with each other.
-  const type = element.predefined && unit > 1 ? element.id : -1;
+  const type = element.predefined && unit > 1 ? fixedWidthOf(element).id : -1;
   const own = Float64Array.of(bytes, unit, type, alignment, hostHash());
   const all = comm.allgather(own);
   comm.open(call);

@@ -14,7 +14,7 @@ import { codecOf } from '../datatypes/records.js';
 import type { Op } from '../ops/op.js';
 import { NO_OP } from '../ops/predefined.js';
 import type { Peer } from './epochs.js';
-import { aimOp, elementOf } from './operations.js';
+import { aimOp, checkElement } from './operations.js';
 import { aimAt, checkElements, TargetSlot } from './target.js';
 import { Win } from './win.js';
 
@@ -121,7 +121,7 @@ function fetchInto(
   const origin = stage(SEND, op === NO_OP ? ZEROS.bytes : buffer, 'the buffer');
   const into = stageResult(result);
   if (op !== NO_OP) {
-    elementOf(RECV.type, SEND.type);
+    if (RECV.type.predefined) checkElement(RECV.type, SEND.type);
     if (SEND.count !== 1 || !SEND.type.predefined) {
       fail(
         'MPI_ERR_COUNT',

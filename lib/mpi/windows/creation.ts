@@ -14,6 +14,8 @@ import { checkType, Datatype } from '../../core/types/datatype.js';
 import { BYTE } from '../../core/types/predefined.js';
 import { RecordArray } from '../../core/types/record-array.js';
 import { enter, fail, failType, MpiError } from '../../errors/errors.js';
+import { hasFault } from '../../vendors/index.js';
+import { identifyLibrary } from '../../vendors/library.js';
 import { openBlocking } from '../collectives/common.js';
 import { checkComm } from '../communicators/comm.js';
 import type { Intracomm } from '../communicators/intracomm.js';
@@ -62,8 +64,8 @@ export interface Made {
   readonly data: Memory | null;
   /** JavaScript's memory, which must stay until the window is freed. */
   readonly exposed: Witness | null;
-  /** Makes an array over another rank's part of a shared window. */
-  readonly share?: (rank: number) => Memory;
+  /** Makes an array over another rank's part; an empty one if this rank cannot reach that. */
+  readonly share: (rank: number) => Memory | null;
 }
 
 function open(call: string, comm: Intracomm): void {
@@ -103,6 +105,7 @@ function exposedWindow(comm: Intracomm, agreement: Agreement, data: Memory, info
     bytes: agreement.bytes,
     data,
     exposed: witnessOf(view),
+    share: () => kind.allocate(0),
   };
 }
 
@@ -158,6 +161,12 @@ function mapPart(
   return memory && kind.view(memory, 0, bytes / kind.type.layout.extent);
 }
 
+/** Whether the library can be asked where the parts of an allocated window are. */
+function mayQuery({ allNode, oneHost }: Agreement): boolean {
+  const wasAskedToShare = hasFault('allocatePicksRdma') && allNode && oneHost;
+  return wasAskedToShare || Number(identifyLibrary().standard) >= 4.1;
+}
+
 /**
  * Only memory that the library shares within a host is worth asking it for, and only that can
  * outlast the window. In place of any other, the window is made over a new array.
@@ -183,7 +192,10 @@ export function allocate(
     const mapped = allNode ? comm.allreduce(data !== null, LAND) : data !== null;
     comm.open('Win.allocate');
     const element = kind.type;
-    if (mapped) return { id, flavor: 'allocate', rank, element, bytes, data, exposed: null };
+    const share = (owner: number): Memory =>
+      (mayQuery(agreement) ? mapPart(id, kind, owner, bytes[owner], false) : null) ??
+      kind.allocate(0);
+    if (mapped) return { id, flavor: 'allocate', rank, element, bytes, data, exposed: null, share };
     if (!allNode) {
       fail(
         'MPI_ERR_UNSUPPORTED_OPERATION',
@@ -237,5 +249,6 @@ export function createDynamic(comm: Intracomm, options: Pick<WindowOptions, 'inf
     bytes: agreement.bytes,
     data: null,
     exposed: null,
+    share: () => null,
   };
 }

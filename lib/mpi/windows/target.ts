@@ -78,7 +78,7 @@ function aimAnyLayout(win: Win, side: Side, layout: TargetLayout): Datatype {
     type = checkType(layout.type, "the target's type");
     count = side.bytes === 0 ? 0 : Math.max(1, Math.floor(side.bytes / (type.layout.size || 1)));
     const [from, to] = [side.type.base, type.base];
-    if (from !== null && to !== null && !areAlike(from, to)) {
+    if (side.bytes > 0 && from !== null && to !== null && !areAlike(from, to)) {
       fail('MPI_ERR_TYPE', `the buffer holds ${from.label}, but the target's type ${to.label}.`);
     }
   }
@@ -90,7 +90,8 @@ function aimAnyLayout(win: Win, side: Side, layout: TargetLayout): Datatype {
         `have ${count * type.layout.size}.`,
     );
   }
-  checkElements(win, type);
+  // No items match any others.
+  if (side.bytes > 0) checkElements(win, type);
   frame[TargetSlot.Type] = type.use("the target's type");
   wide[TargetSlot.Count] = count;
   return type;

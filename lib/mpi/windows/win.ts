@@ -39,6 +39,8 @@ export type WindowData<Elements extends WindowElements> =
       ? Data
       : never;
 
+const isEmpty = (part: Memory): boolean => ('length' in part ? part.length : part.byteLength) === 0;
+
 /** The windows not yet freed. Other ranks can write to their arrays, so these must stay. */
 export const openWindows = new Set<Win>();
 
@@ -157,17 +159,21 @@ export class Win<Data extends Memory | null = Memory | null> extends CollectiveH
   }
 
   /**
-   * The part of `rank` in a shared window, as an array over the very memory that its owner has.
+   * The part of `rank`, as an array over the very memory that its owner has. Unless the window is
+   * from `allocateShared`, another rank's part may be out of reach, and the array is then empty.
    * `PROC_NULL` gives the first that is not empty. `MPI_Win_shared_query`
    */
   sharedQuery(rank: number): Data {
     this.open('sharedQuery');
     const { flavor, bytes, share } = this.#facts('sharedQuery');
-    if (flavor !== 'shared') fail('MPI_ERR_RMA_FLAVOR', 'the window is not from allocateShared.');
-    const first = (): number => Math.max(0, bytes.findIndex(Boolean));
-    const owner = rank === PROC_NULL ? first() : this.#member(rank);
-    if (share !== undefined && !this.#parts.has(owner)) this.#parts.set(owner, share(owner));
-    return this.#parts.get(owner) as Data;
+    if (flavor === 'dynamic') fail('MPI_ERR_RMA_FLAVOR', 'a dynamic window has no parts.');
+    const partOf = (owner: number): Memory => {
+      if (!this.#parts.has(owner)) this.#parts.set(owner, share(owner));
+      return this.#parts.get(owner) as Memory;
+    };
+    if (rank !== PROC_NULL) return partOf(this.#member(rank)) as Data;
+    const first = bytes.findIndex((size, owner) => size > 0 && !isEmpty(partOf(owner)));
+    return partOf(Math.max(0, first)) as Data;
   }
 
   /**

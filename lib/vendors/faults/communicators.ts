@@ -16,7 +16,20 @@ export const COMMUNICATORS = {
   idupTakesCollectives: {
     libraries: [{ vendor: 'openmpi' }],
     problem: 'A pending `idup` can match a later nonblocking collective on its communicator.',
-    handling: 'That collective waits for the copy.',
+    handling: 'That collective is held back, and starts by itself once the copy is made.',
+  },
+  noHardwareSplit: {
+    libraries: [
+      { vendor: 'openmpi', before: '5' },
+      { vendor: 'mpich', before: '4' },
+    ],
+    problem: "`splitType` has no `'hwGuided'` and no `'hwUnguided'`.",
+    advice: "Use `'shared'`, or a later version.",
+  },
+  noResourceSplit: {
+    libraries: [{ vendor: 'openmpi' }, { vendor: 'mpich', before: '4.2' }, { vendor: 'intel' }],
+    problem: "`splitType` has no `'resourceGuided'`.",
+    advice: "Use `'hwGuided'`.",
   },
   freeWithReceivePending: {
     libraries: [{ vendor: 'intel' }],

@@ -9,21 +9,22 @@ export const DATATYPES = {
     ],
     problem:
       '`MIN` and `MAX` compare unsigned integers as signed (on Open MPI, only `UNSIGNED_LONG`).',
-    handling: 'A [mended op](reference/ops.md#mended-ops), which needs Node on all ranks.',
+    handling: 'A [mended op](reference/ops.md#mended-ops), unless the job has other programs.',
   },
   smallSumsSaturate: {
     libraries: [{ vendor: 'openmpi' }],
     problem: '8- and 16-bit sums saturate where the processor has AVX, in version 5 as in 4.',
-    handling: 'A [mended op](reference/ops.md#mended-ops), which needs Node on all ranks.',
+    handling: 'A [mended op](reference/ops.md#mended-ops), unless the job has other programs.',
   },
   strideOfMinusOne: {
     libraries: [{ vendor: 'openmpi' }],
     problem: 'A stride of -1 bytes is laid out forwards.',
     handling: 'Laid out backwards.',
   },
-  externalPairsAbort: {
-    libraries: [{ vendor: 'mpich-family' }],
-    problem: 'Converting `WCHAR` or a pair type to external32 aborts, or gives nothing.',
-    advice: 'It is refused. Use a record of fixed-width types.',
+  externalSizesWrong: {
+    libraries: [{ vendor: 'openmpi' }, { vendor: 'mpich-family' }],
+    problem:
+      '`MPI_Pack_external` gives some of `LONG`, `WCHAR` and the pair types the wrong size, or aborts on them.',
+    handling: 'The numbers are converted by node-mpi.',
   },
 } as const satisfies Faults;

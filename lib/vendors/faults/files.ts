@@ -29,6 +29,11 @@ export const FILES = {
     problem: 'Nonblocking accesses and `readOrdered` do not convert to external32.',
     advice: 'Use the blocking `At` forms. The collective ones among those are refused.',
   },
+  externalPairsAbort: {
+    libraries: [{ vendor: 'mpich-family' }],
+    problem: 'Converting a pair type to external32 in a file aborts, or gives nothing.',
+    advice: 'It is refused. Use a record of fixed-width types.',
+  },
   bufferTypeMisplaced: {
     libraries: [{ vendor: 'mpich-family' }],
     problem:

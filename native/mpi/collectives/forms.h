@@ -9,6 +9,7 @@
 #include "mpi/requests/requests.h"
 #include "vendors/crash_report.h"
 #include "vendors/overruns.h"
+#include "vendors/backlog.h"
 
 namespace node_mpi {
 
@@ -151,8 +152,16 @@ class Collective {
     hold(table<Comm>.share(frame[kComm]));
     MPI_Request request = MPI_REQUEST_NULL;
     if (form_ == kNonblocking) {
-      check(large ? forms.large[kNonblocking](asLarge(args)..., handle, &request)
-                  : forms.nonblocking(asSmall(args)..., handle, &request));
+      if (large && !forms.large[kNonblocking]) unsupported(forms.large[kNonblocking].name);
+      const auto start = [&forms, large, handle, args...](MPI_Request* started) {
+        return large ? forms.large[kNonblocking](asLarge(args)..., handle, started)
+                     : forms.nonblocking(asSmall(args)..., handle, started);
+      };
+      if (isHeldUp(handle)) {
+        request = startInTurn(handle, start);
+      } else {
+        check(start(&request));
+      }
     } else {
       const bool extension = !forms.persistent && forms.persistentExtension;
       const WeakFunction small = extension ? forms.persistentExtension : forms.persistent;

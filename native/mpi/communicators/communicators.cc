@@ -6,6 +6,8 @@
 #include "mpi/communicators/constructing.h"
 #include "mpi/requests/requests.h"
 #include "vendors/draft_abi.h"
+#include "vendors/backlog.h"
+#include "vendors/split_types.h"
 
 namespace node_mpi {
 
@@ -55,6 +57,15 @@ const OnInit predefined([] {
   adoptComm(MPI_COMM_SELF, false);
 });
 
+template <int Key>
+std::optional<int> worldAttribute() {
+  int* value = nullptr;
+  int found = 0;
+  check(MPI_Comm_get_attr(MPI_COMM_WORLD, libraryNumber(Key), static_cast<void*>(&value), &found));
+  if (found == 0 || *value < 0) return std::nullopt;
+  return *value;
+}
+
 std::tuple<int, int, int, bool, int, int, int> commShape(const Comm& comm) {
   return {comm.rank,     comm.size,     comm.peers,    comm.inter,
           comm.topology, comm.indegree, comm.outdegree};
@@ -75,15 +86,17 @@ auto commDup(const Comm& comm, const Info& info) {
 }
 
 // The copy inherits the error handler, and cannot be asked its shape until the request completes.
-int commIdup(const std::shared_ptr<Comm>& comm, const Info& info) {
+int commIdup(napi_env env, const std::shared_ptr<Comm>& comm, napi_value hints) {
+  const auto info = std::make_shared<Info>(env, hints);
+  const bool hinted = info->handle() != MPI_INFO_NULL;
+  if (hinted && !WEAK(MPI_Comm_idup_with_info)) unsupported("MPI_Comm_idup_with_info");
   const auto copy = std::make_shared<Comm>();
   static_cast<Shape&>(*copy) = *comm;
-  MPI_Request request = MPI_REQUEST_NULL;
-  if (info.handle() == MPI_INFO_NULL) {
-    check(MPI_Comm_idup(comm->handle, &copy->handle, &request));
-  } else {
-    check(WEAK(MPI_Comm_idup_with_info)(comm->handle, info.handle(), &copy->handle, &request));
-  }
+  const auto start = [from = comm->handle, to = &copy->handle, info, hinted](MPI_Request* request) {
+    return hinted ? WEAK(MPI_Comm_idup_with_info)(from, info->handle(), to, request)
+                  : MPI_Comm_idup(from, to, request);
+  };
+  MPI_Request request = startDuplicating(comm->handle, start);
   frame[kResult] = addRequest(request, kNonblocking, {comm, copy});
   return table<Comm>.add(copy);
 }
@@ -100,9 +113,16 @@ auto commSplit(const Comm& comm, std::optional<int> color, int key) {
   return newComm(MPI_Comm_split, comm.handle, color.value_or(MPI_UNDEFINED), key);
 }
 
-auto commSplitType(const Comm& comm, bool shared, int key, const Info& info) {
-  const int kind = shared ? MPI_COMM_TYPE_SHARED : MPI_UNDEFINED;
-  return newComm(MPI_Comm_split_type, comm.handle, kind, key, info.handle());
+int splitTypeOf(const std::optional<std::string>& name) {
+  if (!name) return MPI_UNDEFINED;
+  if (name == "hwGuided") return kHardwareGuided;
+  if (name == "hwUnguided") return kHardwareUnguided;
+  return name == "resourceGuided" ? kResourceGuided : MPI_COMM_TYPE_SHARED;
+}
+
+auto commSplitType(const Comm& comm, const std::optional<std::string>& type, int key,
+                   const Info& info) {
+  return newComm(MPI_Comm_split_type, comm.handle, splitTypeOf(type), key, info.handle());
 }
 
 auto intercommCreate(const Comm& local, int localLeader, const Comm& peer, int remoteLeader,
@@ -120,6 +140,9 @@ const Chapter chapter([](napi_env env, napi_value exports) {
              {"commShape", cold<commShape>},
              {"commFree", cold<release<Comm>>},
              {"tagUpperBound", cold<tagUpperBound>},
+             {"appnum", cold<worldAttribute<MPI_APPNUM>>},
+             {"universeSize", cold<worldAttribute<MPI_UNIVERSE_SIZE>>},
+             {"wtimeIsGlobal", cold<worldAttribute<MPI_WTIME_IS_GLOBAL>>},
              {"commCompare", cold<commCompare>},
              {"commGroup", cold<commGroup>},
              {"commRemoteGroup", cold<commRemoteGroup>},
@@ -136,12 +159,7 @@ const Chapter chapter([](napi_env env, napi_value exports) {
 
 }  // namespace
 
-int tagUpperBound() {
-  int* bound = nullptr;
-  int found = 0;
-  check(MPI_Comm_get_attr(MPI_COMM_WORLD, MPI_TAG_UB, static_cast<void*>(&bound), &found));
-  return found ? *bound : 32767;
-}
+int tagUpperBound() { return worldAttribute<MPI_TAG_UB>().value_or(32767); }
 
 std::optional<int> adoptComm(MPI_Comm handle, bool owned) {
   if (handle == MPI_COMM_NULL) return std::nullopt;

@@ -7,7 +7,7 @@
 
 namespace node_mpi {
 
-// How many blocks a collective's buffers hold.
+// How many blocks a collective's buffers hold, and in what order. A duplicate has the same.
 struct Shape {
   int rank = 0;
   int size = 0;
@@ -16,6 +16,7 @@ struct Shape {
   int topology = 0;  // none, Cartesian, graph or distributed graph
   int indegree = 0;
   int outdegree = 0;
+  std::vector<int> twinDimensions;  // see twin_neighbors.h
 };
 
 struct Comm : Owner, Shape {
@@ -26,7 +27,6 @@ struct Comm : Owner, Shape {
   MPI_Comm handle = MPI_COMM_NULL;
   bool owned = true;
   std::shared_ptr<void> attached;   // see scoped_buffers.h
-  std::vector<int> twinDimensions;  // see twin_neighbors.h
 };
 
 struct Group : Owner {

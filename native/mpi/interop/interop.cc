@@ -91,6 +91,7 @@ const Chapter chapter([](napi_env env, napi_value exports) {
              {"groupFromFortran", cold<groupFromFortran>},
              {"typeFromFortran", cold<typeFromFortran>},
              {"addErrorClass", cold<addErrorClass>},
+             {"errorClassNamed", cold<errorClassNamed>},
              {"addErrorCode", cold<addErrorCode>},
              {"addErrorString", cold<addErrorString>},
              {"removeErrorClass", cold<removeErrorClass>},

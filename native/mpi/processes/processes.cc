@@ -23,21 +23,24 @@ std::vector<char*> pointersTo(std::vector<std::string>& words) {
   return pointers;
 }
 
+using Codes = const std::optional<View>&;
+
+// `codes` has room for each process that the root asks for.
 template <class Constructor, class... Args>
-std::optional<int> spawnWith(Constructor constructor, Args... args) {
-  return newComm(
-      [&](MPI_Comm* children) { return constructor(args..., children, MPI_ERRCODES_IGNORE); });
+std::optional<int> spawnWith(Codes codes, Constructor constructor, Args... args) {
+  int* const out = codes ? reinterpret_cast<int*>(codes->data) : MPI_ERRCODES_IGNORE;
+  return newComm([&](MPI_Comm* children) { return constructor(args..., children, out); });
 }
 
 auto commSpawn(const Comm& comm, const std::string& command, std::vector<std::string> args,
-               int count, const Info& info, int root) {
-  return spawnWith(MPI_Comm_spawn, command.c_str(), pointersTo(args).data(), count, info.handle(),
-                   root, comm.handle);
+               int count, const Info& info, int root, Codes codes) {
+  return spawnWith(codes, MPI_Comm_spawn, command.c_str(), pointersTo(args).data(), count,
+                   info.handle(), root, comm.handle);
 }
 
 auto commSpawnMultiple(napi_env env, const Comm& comm, std::vector<std::string> commands,
                        std::vector<std::vector<std::string>> args, const std::vector<int>& counts,
-                       const std::vector<napi_value>& hints, int root) {
+                       const std::vector<napi_value>& hints, int root, Codes codes) {
   std::deque<std::vector<char*>> lists;
   std::deque<Info> infos;
   std::vector<char**> argvs;
@@ -46,7 +49,7 @@ auto commSpawnMultiple(napi_env env, const Comm& comm, std::vector<std::string> 
     argvs.push_back(lists.emplace_back(pointersTo(args.at(i))).data());
     handles.push_back(infos.emplace_back(env, hints.at(i)).handle());
   }
-  return spawnWith(MPI_Comm_spawn_multiple, lengthOf(commands), pointersTo(commands).data(),
+  return spawnWith(codes, MPI_Comm_spawn_multiple, lengthOf(commands), pointersTo(commands).data(),
                    argvs.data(), counts.data(), handles.data(), root, comm.handle);
 }
 

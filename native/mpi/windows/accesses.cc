@@ -167,7 +167,7 @@ void checkAligned(const Target& target, const void* origin, const void* result =
 MPI_Op exactOp(const Target& target) {
   const int id = frame[kOp];
   const MPI_Op op = table<Op>[id].handle;
-  Type& element = frameElement();
+  const Type& element = frameElement();
   const bool single = isOneElement(target);
   if (target.items * target.layout.size > INT_MAX) {
     fail("MPI_ERR_COUNT", "an atomic access can have less than 2 GiB. Make several smaller ones.");
@@ -176,7 +176,7 @@ MPI_Op exactOp(const Target& target) {
   if (pairAccumulateOverruns && !element.dense && !(single && element.size == element.trueExtent)) {
     unsupported("atomic accesses to pairs with padding. Use TWO_INT, FLOAT_INT, or one at a time");
   }
-  if (id > kProd || rightArithmetic(static_cast<Arithmetic>(id), op, element) == op) return op;
+  if (id > kProd || !isMiscomputed(static_cast<Arithmetic>(id), op, element)) return op;
   // Only vector instructions saturate, and one element is too short for them.
   if (id == kSum && single) return op;
   const char* const names[] = {"MAX", "MIN", "SUM", "PROD"};

@@ -61,6 +61,9 @@ struct Mappings::Mapping : Owner {
                        MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
     if (pages == MAP_FAILED) throw std::bad_alloc();
     if (copy) std::memcpy(pages, start, length);
+    // A library may have registered the old pages for a message, and would go on using them. It
+    // cannot see the swap, but it watches this call, which takes nothing from shared pages.
+    madvise(start, length, MADV_DONTNEED);
     if (remap(pages, length, length, MREMAP_MAYMOVE | MREMAP_FIXED, start) != MAP_FAILED) return;
     munmap(pages, length);
     throw std::bad_alloc();

@@ -136,11 +136,9 @@ struct Segment {
   int unit = 0;
 };
 
-Segment segmentOf(const Window& window, int rank) {
-  Segment segment;
-  check(MPI_Win_shared_query(window.handle, rank, &segment.bytes, &segment.unit,
-                             static_cast<void*>(&segment.data)));
-  return segment;
+int query(const Window& window, int rank, Segment& segment) {
+  return MPI_Win_shared_query(window.handle, rank, &segment.bytes, &segment.unit,
+                              static_cast<void*>(&segment.data));
 }
 
 // The library knows every part's size, so the agreement has only this rank's.
@@ -153,7 +151,8 @@ std::tuple<int, std::vector<int64_t>> winAllocateShared(SharedComm comm, const A
   });
   Window& window = table<Window>[id];
   for (int rank = 0; rank < comm->size; rank++) {
-    const Segment segment = segmentOf(window, rank);
+    Segment segment;
+    check(query(window, rank, segment));
     window.bytes[rank] = rank == comm->rank ? own : segment.bytes / window.unit * window.unit;
     if (segment.bytes == 0) continue;
     if (segment.unit != window.unit) {
@@ -179,8 +178,15 @@ int winCreateDynamic(SharedComm comm, const Agreement& agreement, const Info& in
 // An ArrayBuffer over a part of the library's memory, or null if there can be none.
 std::optional<napi_value> winMemory(napi_env env, Window& window, int rank, bool zero) {
   const bool own = rank == window.rank;
-  char* data = own ? window.allocated : segmentOf(window, rank).data;
   const auto bytes = static_cast<size_t>(window.bytes.at(rank));
+  char* data = window.allocated;
+  if (!own) {
+    Segment segment;
+    if (query(window, rank, segment) != MPI_SUCCESS || segment.bytes < window.bytes[rank]) {
+      return std::nullopt;
+    }
+    data = segment.data;
+  }
   napi_value array = window.mappings.share(env, data, bytes);
   if (array == nullptr || (own && !reserve(data, bytes))) return std::nullopt;
   if (zero) std::memset(data, 0, bytes);
