@@ -5,6 +5,8 @@ import type { Summary } from '../../core/display.js';
 import { failFreed, FREED } from '../../core/handle.js';
 import { infoList, type Info } from '../../core/info.js';
 import { context, fail, failType } from '../../errors/errors.js';
+import { detectLauncher } from '../../loader/launcher.js';
+import { hasFault } from '../../vendors/index.js';
 import type { Request } from '../requests/request.js';
 import { adoptGroup, COMPARISONS, type Comparison, type Group } from './groups.js';
 
@@ -92,6 +94,7 @@ export abstract class Comm extends CollectiveHandle {
   /** How many processes the job could usefully have in all; `null` if not known. `MPI_UNIVERSE_SIZE` */
   get universeSize(): number | null {
     this.open('universeSize');
+    if (hasFault('universeSizeNeedsLauncher') && detectLauncher() === null) return null;
     return native.universeSize();
   }
 

@@ -57,8 +57,12 @@ function rebuild(type: Datatype, element: Datatype): Datatype {
   if (made.combiner === 'named') return element;
   const old = made.combiner === 'struct' ? made.types : [made.type];
   const parts = old.map((part) => rebuild(part, element));
-  const result = construct(made, parts);
-  for (const part of [...old, ...parts]) if (!part.predefined) part.free();
+  const plain = construct(made, parts);
+  // A member with no data may have been of another size, and still have set the bounds.
+  const { lb, extent } = type.layout;
+  const isAlike = plain.layout.lb === lb && plain.layout.extent === extent;
+  const result = isAlike ? plain : plain.resized(lb, extent);
+  for (const part of [...old, ...parts, plain]) if (!part.predefined && part !== result) part.free();
   return result;
 }
 

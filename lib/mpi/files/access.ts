@@ -2,22 +2,22 @@
 import { native } from '../../core/addon.js';
 import { checkInteger, type Range } from '../../core/arguments.js';
 import { pin } from '../../core/buffers/pin.js';
-import { RECV, SEND, type Side } from '../../core/buffers/side.js';
-import { stage } from '../../core/buffers/stage.js';
+import { RECV, SEND } from '../../core/buffers/side.js';
+import { setCount, stage } from '../../core/buffers/stage.js';
 import type { View } from '../../core/buffers/types.js';
 import { ANY_SOURCE, ANY_TAG } from '../../core/constants.js';
 import { Form, frame, Slot, wide } from '../../core/frame.js';
 import { bytesIn } from '../../core/status-fields.js';
-import { context, fail, makeError, raise, type MpiError } from '../../errors/errors.js';
+import { context, fail, makeError, MpiError, raise } from '../../errors/errors.js';
 import { hasFault } from '../../vendors/index.js';
 import { aim, launched, NO_STATUS } from '../requests/forms.js';
 import { Operation } from '../requests/pending.js';
 import { progress } from '../requests/progress.js';
 import { Request } from '../requests/request.js';
 import { Status, wholeItems } from '../requests/status.js';
-import { mayReadForEver, stopAtEnd } from './end-of-file.js';
+import { mayReadForEver, stopAtEnd, watchEnd, type Correction } from './end-of-file.js';
 import { FILE_BYTES, type MpiFile } from './file.js';
-import { checkMovable, LONGEST_IN_BACKGROUND, suitsBackground } from './quirks.js';
+import { checkMovable, LONGEST_IN_BACKGROUND, mayFailToWrite, SMALL_WRITE_BYTES } from './quirks.js';
 
 type Verb = 'read' | 'write';
 type Collective = 'All' | 'AtAll' | 'Ordered';
@@ -46,8 +46,16 @@ export function offsetsOf({ view }: MpiFile): Range {
 const isWrite = (call: string): boolean => call.includes('write');
 const isCollective = (call: string): boolean => /All|Ordered/.test(call);
 
-/** Checks and stages an access. `SEND` or `RECV`, whichever it returns, then describes the buffer. */
-function prepare(file: MpiFile, call: Access, buffer: unknown, offset: unknown): [Side, View] {
+/** What an access was asked to move. */
+export interface Expectation {
+  readonly bytes: number;
+  /** The size of what its status counts. */
+  readonly unitSize: number;
+  readonly correct: Correction | null;
+}
+
+/** Checks an access, and stages its buffer. */
+function prepare(file: MpiFile, call: Access, buffer: unknown, offset: unknown): [Expectation, View] {
   if (isCollective(call)) file.openCollective(call);
   else file.open(call);
   file.requireAccess(isWrite(call) ? 'write' : 'read');
@@ -65,7 +73,12 @@ function prepare(file: MpiFile, call: Access, buffer: unknown, offset: unknown):
   if (side.bytes > 0) file.requireData();
   checkMovable(side.type, file.view, call);
   if (call.includes('At')) wide[Slot.Item] = checkInteger(offset, 'offset', offsetsOf(file));
-  return [side, data];
+  if (call[0] === 'i' && isCollective(call) && side.bytes > LONGEST_IN_BACKGROUND) {
+    const limit = `${LONGEST_IN_BACKGROUND} bytes a rank`;
+    fail('MPI_ERR_COUNT', `libraries cut this form short past ${limit}. Use ${call.slice(1)}.`);
+  }
+  const { bytes, unitSize } = side;
+  return [{ bytes, unitSize, correct: watchEnd(file, call, data) }, data];
 }
 
 /** A library may report a failed write as a short one. */
@@ -74,21 +87,25 @@ function shortfall(call: string, moved: number, wanted: number, name?: string): 
   return makeError('MPI_ERR_IO', `only ${moved} of ${wanted} bytes were written.`, name);
 }
 
-function statusOf(bytes: number, itemSize: number, error: MpiError | null = null): Status {
-  return new Status(ANY_SOURCE, ANY_TAG, wholeItems(bytes, itemSize), bytes, false, error);
+function statusOf(bytes: number, unitSize: number, error: MpiError | null = null): Status {
+  return new Status(ANY_SOURCE, ANY_TAG, wholeItems(bytes, unitSize), bytes, false, error);
 }
 
-function outcome(call: string, wanted: number, itemSize: number): Status {
-  const moved = bytesIn(frame, Slot.Status);
-  const error = shortfall(call, moved, wanted);
-  return error ? raise(error) : statusOf(moved, itemSize);
+function outcome(call: string, { bytes, unitSize, correct }: Expectation): Status {
+  const reported = bytesIn(frame, Slot.Status);
+  const error = shortfall(call, reported, bytes);
+  return error ? raise(error) : statusOf(correct?.(reported) ?? reported, unitSize);
+}
+
+/** Makes the blocking call for the staged access. */
+function moveNow(file: MpiFile, call: Blocking, expected: Expectation, data: View): Status {
+  aim(file.id, Form.Blocking, data);
+  native[`file_${call}`](data, data);
+  return outcome(call, expected);
 }
 
 export function transfer(file: MpiFile, call: Blocking, buffer: unknown, offset?: number): Status {
-  const [side, data] = prepare(file, call, buffer, offset);
-  aim(file.id, Form.Blocking, data);
-  native[`file_${call}`](data, data);
-  return outcome(call, side.bytes, side.type.layout.size);
+  return moveNow(file, call, ...prepare(file, call, buffer, offset));
 }
 
 /** A request that has nothing left to do. */
@@ -98,54 +115,87 @@ function finishedRequest(file: MpiFile, status: Status): Request {
   return request;
 }
 
-export function start(file: MpiFile, call: Nonblocking, buffer: unknown, offset?: number): Request {
-  const [{ bytes, type }, data] = prepare(file, call, buffer, offset);
-  const itemSize = type.layout.size;
+/** Whether the staged access of one rank can be left to the background. */
+function suitsBackground(file: MpiFile, call: string, { bytes, correct }: Expectation): boolean {
+  if (bytes > LONGEST_IN_BACKGROUND || correct !== null) return false;
+  if (file.view.datarep === 'external32' && hasFault('external32OnlyBlocking')) return false;
+  if (!isWrite(call)) return !mayReadForEver(file, call);
+  return bytes > SMALL_WRITE_BYTES && !mayFailToWrite(file, bytes);
+}
+
+/** `settle` gives the request's status from the bytes that the library reports. */
+function launch(
+  file: MpiFile,
+  call: Nonblocking,
+  data: View,
+  settle: (reported: number, request: Request) => Status,
+): Request {
   aim(file.id, Form.Nonblocking, data);
-  const isTooLong = bytes > LONGEST_IN_BACKGROUND;
-  const isUnconverted = file.view.datarep === 'external32' && hasFault('external32OnlyBlocking');
-  if (isCollective(call)) {
-    if (isTooLong) {
-      const limit = `${LONGEST_IN_BACKGROUND} bytes a rank`;
-      fail('MPI_ERR_COUNT', `libraries cut this form short past ${limit}. Use ${call.slice(1)}.`);
-    }
-    stopAtEnd(file, call);
-  } else if (
-    isTooLong ||
-    isUnconverted ||
-    (isWrite(call) ? !suitsBackground(file.path, bytes, file.ranks) : mayReadForEver(file, call))
-  ) {
-    native[`file_${call.slice(1) as Blocking}`](data, data);
-    return finishedRequest(file, outcome(call, bytes, itemSize));
-  }
   native[`file_${call}`](data, data);
-  const request = launched(Form.Nonblocking, Operation.Other, itemSize, data);
+  const request = launched(Form.Nonblocking, Operation.Other, 1, data);
   file.pending.add(request);
   request.onFinish(() => {
     // One that was freed is still under way, and closing must wait for it.
     if (!request.finished) return;
     file.pending.delete(request);
-    request.extend().error ??= shortfall(call, request.status.bytes, bytes, request.call);
-    request.status = statusOf(request.status.bytes, itemSize, request.error);
+    request.status = settle(request.status.bytes, request);
   });
   return request;
 }
 
+/**
+ * For a collective write that may fail. No rank can swap the call for another, so this one writes
+ * its data alone, and then takes part with none. That done, the wait throws any error.
+ */
+function writeThenJoin(file: MpiFile, call: Nonblocking, expected: Expectation, data: View): Request {
+  let error: MpiError | null = null;
+  // The handler sees the error when the wait throws it.
+  context.subject = null;
+  try {
+    moveNow(file, call.includes('At') ? 'writeAt' : 'write', expected, data);
+  } catch (thrown) {
+    if (!(thrown instanceof MpiError)) throw thrown;
+    error = thrown;
+  }
+  context.subject = file;
+  setCount(SEND, 0);
+  return launch(file, call, data, (_, request) => {
+    request.extend().error ??= error;
+    return statusOf(error === null ? expected.bytes : 0, expected.unitSize, request.error);
+  });
+}
+
+export function start(file: MpiFile, call: Nonblocking, buffer: unknown, offset?: number): Request {
+  const [expected, data] = prepare(file, call, buffer, offset);
+  const { bytes, unitSize, correct } = expected;
+  if (!isCollective(call) && !suitsBackground(file, call, expected)) {
+    return finishedRequest(file, moveNow(file, call.slice(1) as Blocking, expected, data));
+  }
+  if (isCollective(call)) {
+    if (isWrite(call) && bytes > 0 && mayFailToWrite(file, bytes)) {
+      return writeThenJoin(file, call, expected, data);
+    }
+    stopAtEnd(file, call);
+  }
+  return launch(file, call, data, (reported, request) => {
+    const error = (request.extend().error ??= shortfall(call, reported, bytes, request.call));
+    return statusOf(error ? reported : (correct?.(reported) ?? reported), unitSize, error);
+  });
+}
+
 export function begin(file: MpiFile, call: Beginning, buffer: unknown, offset?: number): void {
-  const [{ bytes, type }, data] = prepare(file, call, buffer, offset);
+  const [expected, data] = prepare(file, call, buffer, offset);
   pin(data);
-  aim(file.id, Form.Blocking, data);
-  const itemSize = type.layout.size;
   let early: Status | null = null;
-  if (call === 'readOrderedBegin' && mayReadForEver(file, call)) {
-    native.file_readOrdered(data, data);
-    early = outcome(call, bytes, itemSize);
+  if (call === 'readOrderedBegin' && (expected.correct !== null || mayReadForEver(file, call))) {
+    early = moveNow(file, 'readOrdered', expected, data);
   } else {
     stopAtEnd(file, call);
+    aim(file.id, Form.Blocking, data);
     native[`file_${call}`](data, data);
   }
   const ending = call.replace('Begin', 'End') as Ending;
-  file.split = { ending, data, bytes, itemSize, early, finish: () => end(file, ending) };
+  file.split = { ending, data, expected, early, finish: () => end(file, ending) };
 }
 
 export function end(file: MpiFile, call: Ending): Status {
@@ -159,5 +209,5 @@ export function end(file: MpiFile, call: Ending): Status {
   if (split.early !== null) return split.early;
   aim(file.id, Form.Blocking, split.data);
   native[`file_${call}`]();
-  return outcome(call, split.bytes, split.itemSize);
+  return outcome(call, split.expected);
 }

@@ -18,7 +18,7 @@ import { BYTE } from '../../core/types/predefined.js';
 import { enter, fail, failType } from '../../errors/errors.js';
 import { fileHints, loadsIo, mayLoadIo, pathForLibrary } from '../../vendors/file-layers.js';
 import { openBlocking } from '../collectives/common.js';
-import { checkComm } from '../communicators/comm.js';
+import { checkComm, type Shape } from '../communicators/comm.js';
 import { adoptGroup, type Group } from '../communicators/groups.js';
 import type { Intracomm } from '../communicators/intracomm.js';
 import { Completion } from '../requests/batch.js';
@@ -26,6 +26,7 @@ import { advanceOne } from '../requests/pending.js';
 import { progress } from '../requests/progress.js';
 import type { Request } from '../requests/request.js';
 import type { Status } from '../requests/status.js';
+import type { Expectation } from './access.js';
 import { checkMode, MODE_FLAGS, modeBits, type FileMode } from './mode.js';
 import type { FileView } from './views.js';
 
@@ -57,8 +58,7 @@ export interface Split {
   readonly ending: string;
   /** Held, because MPI may use it until the end. */
   readonly data: View;
-  readonly bytes: number;
-  readonly itemSize: number;
+  readonly expected: Expectation;
   /** The outcome, if the first half has done all the work. */
   readonly early: Status | null;
   readonly finish: () => void;
@@ -93,6 +93,7 @@ export class MpiFile extends CollectiveHandle {
   readonly path: string;
   /** `MPI_File_get_amode` */
   readonly amode: FileMode;
+  /** @internal */ readonly rank: number;
   /** @internal How many have it open. */
   readonly ranks: number;
   /** @internal Its derived types are the file's own copies. */
@@ -100,11 +101,12 @@ export class MpiFile extends CollectiveHandle {
   /** @internal */ split: Split | null = null;
   /** @internal */ readonly pending = new Set<Request>();
 
-  private constructor(id: number, path: string, amode: FileMode, ranks: number) {
+  private constructor(id: number, path: string, amode: FileMode, { rank, size }: Shape) {
     super(id);
     this.path = path;
     this.amode = amode;
-    this.ranks = ranks;
+    this.rank = rank;
+    this.ranks = size;
     openFiles.add(this);
   }
 
@@ -120,7 +122,7 @@ export class MpiFile extends CollectiveHandle {
     }
     openBlocking(comm, callOn('MpiFile.open', name));
     const id = loadsIo(() => native.fileOpen(comm.id, pathForLibrary(name), modeBits(mode), info));
-    return new MpiFile(id, name, mode, comm.shape.size);
+    return new MpiFile(id, name, mode, comm.shape);
   }
 
   /** Removes a file that nobody has open. One rank calls it. `MPI_File_delete` */

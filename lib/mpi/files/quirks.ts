@@ -2,10 +2,12 @@
 import { statfsSync, statSync } from 'node:fs';
 import { TypeClass, type Datatype } from '../../core/types/datatype.js';
 import { fail } from '../../errors/errors.js';
+import { readText } from '../../loader/files.js';
 import { withoutFileSystem } from '../../vendors/file-layers.js';
 import { hasFault } from '../../vendors/index.js';
 import { elementsOf } from '../datatypes/elements.js';
 import { externalSize } from '../datatypes/external32.js';
+import type { MpiFile } from './file.js';
 import type { FileView } from './views.js';
 
 /** The calls that may leave numbers unconverted, and for which no other can stand in. */
@@ -51,21 +53,25 @@ export function checkMovable(type: Datatype, { datarep, filetype }: FileView, ca
 /** The most that Linux moves in one system call. In the background, libraries make only one. */
 export const LONGEST_IN_BACKGROUND = 2 ** 31 - 4096;
 /** Up to here, handing a write to the library's thread gains nothing. */
-const SMALL_WRITE_BYTES = 65_536;
+export const SMALL_WRITE_BYTES = 65_536;
 /** Room for what others write meanwhile. */
 const SPARE_BYTES = 2 ** 28;
 
+let isSizeLimited: boolean | undefined;
+
 /**
- * Whether to leave a write to the background. If it fails there, libraries wait for ever or
- * crash, so one that may run out of space is made at once, where it can fail with an error.
+ * Whether a write may run out of room. If it fails in the background, libraries wait for ever or
+ * crash, so such a one is made at once, where it can fail with an error.
  */
-export function suitsBackground(path: string, bytes: number, ranks: number): boolean {
-  if (bytes <= SMALL_WRITE_BYTES) return false;
+export function mayFailToWrite({ path, ranks }: MpiFile, bytes: number): boolean {
+  if (!hasFault('failedBackgroundWrite')) return false;
+  isSizeLimited ??= /^Max file size\s+\d/m.test(readText('/proc/self/limits') ?? '');
+  if (isSizeLimited) return true;
   const local = withoutFileSystem(path);
   try {
     const { bavail, bsize } = statfsSync(local);
-    return statSync(local).isFile() && bavail * bsize > bytes * ranks + SPARE_BYTES;
+    return !statSync(local).isFile() || bavail * bsize <= bytes * ranks + SPARE_BYTES;
   } catch {
-    return false;
+    return true;
   }
 }

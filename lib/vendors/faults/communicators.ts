@@ -36,6 +36,11 @@ export const COMMUNICATORS = {
     problem: 'Freeing a communicator while a receive on it is pending can crash.',
     advice: 'Complete or cancel the receive first.',
   },
+  universeSizeNeedsLauncher: {
+    libraries: [{ vendor: 'mpich' }],
+    problem: 'Asking for `MPI_UNIVERSE_SIZE` in a process that was started by hand never returns.',
+    handling: '`universeSize` is `null` there.',
+  },
   mapsRanksBeyondTopology: {
     libraries: [{ vendor: 'openmpi' }],
     problem: '`cartMap` and `graphMap` give a place to a rank that is beyond the grid or graph.',

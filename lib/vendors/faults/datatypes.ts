@@ -21,6 +21,18 @@ export const DATATYPES = {
     problem: 'A stride of -1 bytes is laid out forwards.',
     handling: 'Laid out backwards.',
   },
+  emptyMemberMisleads: {
+    libraries: [{ vendor: 'openmpi' }, { vendor: 'mpich-family' }],
+    problem:
+      'A struct with a member that holds no data can crash MPICH, and have its items misplaced by Open MPI.',
+    handling: 'It is built without that member, and given the same bounds.',
+  },
+  backwardRepeatsMisplaced: {
+    libraries: [{ vendor: 'mpich-family' }],
+    problem:
+      'A type built on one whose extent is zero or negative can be read and written outside its bounds.',
+    handling: 'It is built with strides in bytes, and given the same bounds.',
+  },
   externalSizesWrong: {
     libraries: [{ vendor: 'openmpi' }, { vendor: 'mpich-family' }],
     problem:

@@ -45,10 +45,21 @@ export const FILES = {
     problem: 'A nonblocking read that meets the end of the file never ends.',
     handling: 'It is cut to what the file holds, or made at once.',
   },
+  readPastEndLooksFull: {
+    libraries: [{ vendor: 'mpich-family' }],
+    problem:
+      'A read that meets the end of the file reports a full count, and fills the rest with stray bytes, if it is collective or the view or buffer has gaps.',
+    handling: 'The count is [worked out](reference/files.md#limits-of-the-libraries), and the rest restored.',
+  },
   failedWriteLooksShort: {
     libraries: [{ vendor: 'openmpi' }],
     problem: 'A failed write is reported as a short one, or as a success.',
     handling: 'It throws.',
+  },
+  failedBackgroundWrite: {
+    libraries: [{ vendor: 'openmpi' }, { vendor: 'mpich-family' }],
+    problem: 'A nonblocking write that fails makes MPICH wait for ever, and Open MPI crash.',
+    handling: 'One that [may fail](reference/files.md#limits-of-the-libraries) is made at once.',
   },
   fileHintsNotUpdated: {
     libraries: [{ vendor: 'openmpi' }],

@@ -1,6 +1,9 @@
 // Datatype constructors. Their arguments were checked in lib/mpi/datatypes/constructors.ts.
+#include <algorithm>
+
 #include "core/entry.h"
-#include "core/types.h"
+#include "mpi/datatypes/making.h"
+#include "mpi/datatypes/stand_ins.h"
 #include "vendors/fault.h"
 
 namespace node_mpi {
@@ -41,15 +44,8 @@ using Ints = const std::vector<int>&;
 using Addresses = const std::vector<MPI_Aint>&;
 
 template <class Constructor, class... Args>
-std::shared_ptr<Type> make(Constructor constructor, Args... args) {
-  MPI_Datatype handle = MPI_DATATYPE_NULL;
-  check(constructor(args..., &handle));
-  return std::make_shared<Type>(handle);
-}
-
-template <class Constructor, class... Args>
 int add(Constructor constructor, Args... args) {
-  return table<Type>.add(make(constructor, args...));
+  return table<Type>.add(makeType(constructor, args...));
 }
 
 template <class T>
@@ -116,13 +112,36 @@ std::vector<int64_t> typeMeasures(const Type& type) {
 
 int typeDup(const Type& old) { return add(MPI_Type_dup, old.handle); }
 
+// Takes over `draft`, which is `count` blocks of `old`, `stride` bytes apart.
+int addStrided(MPI_Datatype draft, const Type& old, int count, int blocklength, MPI_Aint stride) {
+  return table<Type>.add(isMisrepeated(old) ? standIn(draft, count, blocklength, stride, old)
+                                            : std::make_shared<Type>(draft));
+}
+
+// Takes over `draft`, which has a block of `old` at each displacement, counted in `unit` bytes.
+template <class Number, class Length>
+int addIndexed(MPI_Datatype draft, const Type& old, const std::vector<Number>& displacements,
+               MPI_Aint unit, Length lengthAt) {
+  if (!isMisrepeated(old)) return table<Type>.add(std::make_shared<Type>(draft));
+  std::vector<Block> blocks(displacements.size());
+  for (size_t i = 0; i < blocks.size(); i++) blocks[i] = {lengthAt(i), displacements[i] * unit, &old};
+  return table<Type>.add(standIn(draft, blocks));
+}
+
 int typeContiguous(const Type& old, int64_t count) {
-  return table<Type>.add(fold(old.handle, count));
+  if (count > INT_MAX) {
+    if (isMisrepeated(old)) unsupported("a way to repeat a type that runs backwards 2^31 times");
+    return table<Type>.add(fold(old.handle, count));
+  }
+  const int length = static_cast<int>(count);
+  return addStrided(draftType(MPI_Type_contiguous, length, old.handle), old, 1, length, 0);
 }
 
 int typeHvector(const Type& old, int count, int blocklength, MPI_Aint stride) {
-  if (stride != -1 || !strideOfMinusOne)
-    return add(MPI_Type_create_hvector, count, blocklength, stride, old.handle);
+  if (stride != -1 || !strideOfMinusOne) {
+    return addStrided(draftType(MPI_Type_create_hvector, count, blocklength, stride, old.handle),
+                      old, count, blocklength, stride);
+  }
   std::vector<MPI_Aint> displacements(static_cast<size_t>(count) + 1);
   for (int i = 0; i < count; i++) displacements[i] = -i;
   return add(MPI_Type_create_hindexed_block, count, blocklength, displacements.data(), old.handle);
@@ -131,34 +150,44 @@ int typeHvector(const Type& old, int count, int blocklength, MPI_Aint stride) {
 int typeVector(const Type& old, int count, int blocklength, int stride) {
   if (stride * old.extent == -1 && strideOfMinusOne)
     return typeHvector(old, count, blocklength, -1);
-  return add(MPI_Type_vector, count, blocklength, stride, old.handle);
+  return addStrided(draftType(MPI_Type_vector, count, blocklength, stride, old.handle), old, count,
+                    blocklength, stride * old.extent);
 }
 
 int typeIndexed(const Type& old, Ints blocklengths, Ints displacements) {
-  return add(MPI_Type_indexed, lengthOf(displacements), blocklengths.data(), displacements.data(),
-             old.handle);
+  MPI_Datatype draft = draftType(MPI_Type_indexed, lengthOf(displacements), blocklengths.data(),
+                                 displacements.data(), old.handle);
+  return addIndexed(draft, old, displacements, old.extent, [&](size_t i) { return blocklengths[i]; });
 }
 
 int typeHindexed(const Type& old, Ints blocklengths, Addresses displacements) {
-  return add(MPI_Type_create_hindexed, lengthOf(displacements), blocklengths.data(),
-             displacements.data(), old.handle);
+  MPI_Datatype draft = draftType(MPI_Type_create_hindexed, lengthOf(displacements),
+                                 blocklengths.data(), displacements.data(), old.handle);
+  return addIndexed(draft, old, displacements, 1, [&](size_t i) { return blocklengths[i]; });
 }
 
 int typeIndexedBlock(const Type& old, int blocklength, Ints displacements) {
-  return add(MPI_Type_create_indexed_block, lengthOf(displacements), blocklength,
-             displacements.data(), old.handle);
+  MPI_Datatype draft = draftType(MPI_Type_create_indexed_block, lengthOf(displacements),
+                                 blocklength, displacements.data(), old.handle);
+  return addIndexed(draft, old, displacements, old.extent, [&](size_t) { return blocklength; });
 }
 
 int typeHindexedBlock(const Type& old, int blocklength, Addresses displacements) {
-  return add(MPI_Type_create_hindexed_block, lengthOf(displacements), blocklength,
-             displacements.data(), old.handle);
+  MPI_Datatype draft = draftType(MPI_Type_create_hindexed_block, lengthOf(displacements),
+                                 blocklength, displacements.data(), old.handle);
+  return addIndexed(draft, old, displacements, 1, [&](size_t) { return blocklength; });
 }
 
 int typeStruct(Ints blocklengths, Addresses displacements, const std::vector<Type*>& types) {
   std::vector<MPI_Datatype> handles(types.size() + 1);
   for (size_t i = 0; i < types.size(); i++) handles[i] = types[i]->handle;
-  return add(MPI_Type_create_struct, lengthOf(types), blocklengths.data(), displacements.data(),
-             handles.data());
+  MPI_Datatype draft = draftType(MPI_Type_create_struct, lengthOf(types), blocklengths.data(),
+                                 displacements.data(), handles.data());
+  if (std::none_of(types.begin(), types.end(), [](Type* each) { return isMistakenAsMember(*each); }))
+    return table<Type>.add(std::make_shared<Type>(draft));
+  std::vector<Block> blocks(types.size());
+  for (size_t i = 0; i < blocks.size(); i++) blocks[i] = {blocklengths[i], displacements[i], types[i]};
+  return table<Type>.add(standIn(draft, blocks));
 }
 
 int typeResized(const Type& old, MPI_Aint lb, MPI_Aint extent) {
@@ -214,20 +243,20 @@ const Chapter chapter([](napi_env env, napi_value exports) {
 }  // namespace
 
 std::shared_ptr<Type> fold(MPI_Datatype type, int64_t count) {
-  if (count <= INT_MAX) return make(MPI_Type_contiguous, static_cast<int>(count), type);
+  if (count <= INT_MAX) return makeType(MPI_Type_contiguous, static_cast<int>(count), type);
   constexpr int kChunk = 1 << 30;
   MPI_Aint lb = 0;
   MPI_Aint extent = 0;
   check(MPI_Type_get_extent(type, &lb, &extent));
-  const auto chunk = make(MPI_Type_contiguous, kChunk, type);
+  const auto chunk = makeType(MPI_Type_contiguous, kChunk, type);
   const auto chunks = fold(chunk->handle, count / kChunk);
   const auto rest = fold(type, count % kChunk);
   const int lengths[] = {1, 1};
   const MPI_Aint displacements[] = {0, (count - count % kChunk) * extent};
   const MPI_Datatype parts[] = {chunks->handle, rest->handle};
   const auto whole =
-      make(MPI_Type_create_struct, rest->size > 0 ? 2 : 1, lengths, displacements, parts);
-  return make(MPI_Type_create_resized, whole->handle, lb, count * extent);
+      makeType(MPI_Type_create_struct, rest->size > 0 ? 2 : 1, lengths, displacements, parts);
+  return makeType(MPI_Type_create_resized, whole->handle, lb, count * extent);
 }
 
 }  // namespace node_mpi
