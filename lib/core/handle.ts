@@ -61,7 +61,8 @@ export abstract class Handle {
 
   /** @internal What to call it when it is printed. */
   protected title(): string {
-    return this.constructor.name;
+    // The bundler puts an underscore before the name of a class that refers to itself.
+    return this.constructor.name.replace(/^_/, '');
   }
 
   /** @internal What to print of one that has not been freed. */

@@ -25,7 +25,10 @@ export function elementsOf(type: Datatype): readonly (Datatype | null)[] {
   return found;
 }
 
-function construct(made: Exclude<TypeContents, { combiner: 'named' }>, parts: Datatype[]): Datatype {
+function construct(
+  made: Exclude<TypeContents, { combiner: 'named' }>,
+  parts: Datatype[],
+): Datatype {
   const [part] = parts;
   switch (made.combiner) {
     case 'dup':
@@ -62,7 +65,8 @@ function rebuild(type: Datatype, element: Datatype): Datatype {
   const { lb, extent } = type.layout;
   const isAlike = plain.layout.lb === lb && plain.layout.extent === extent;
   const result = isAlike ? plain : plain.resized(lb, extent);
-  for (const part of [...old, ...parts, plain]) if (!part.predefined && part !== result) part.free();
+  for (const part of [...old, ...parts, plain])
+    if (!part.predefined && part !== result) part.free();
   return result;
 }
 

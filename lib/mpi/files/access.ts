@@ -15,9 +15,16 @@ import { Operation } from '../requests/pending.js';
 import { progress } from '../requests/progress.js';
 import { Request } from '../requests/request.js';
 import { Status, wholeItems } from '../requests/status.js';
-import { mayReadForEver, stopAtEnd, watchEnd, type Correction } from './end-of-file.js';
+import { mayReadForEver, stopAtEnd, watchEnd, watchFrom, type Correction } from './end-of-file.js';
 import { FILE_BYTES, type MpiFile } from './file.js';
-import { checkMovable, LONGEST_IN_BACKGROUND, mayFailToWrite, SMALL_WRITE_BYTES } from './quirks.js';
+import { agreeOnStart, canAgreeOnOrder } from './ordered.js';
+import {
+  checkMovable,
+  LONGEST_IN_BACKGROUND,
+  mayFailToWrite,
+  releaseLocks,
+  SMALL_WRITE_BYTES,
+} from './quirks.js';
 
 type Verb = 'read' | 'write';
 type Collective = 'All' | 'AtAll' | 'Ordered';
@@ -55,7 +62,12 @@ export interface Expectation {
 }
 
 /** Checks an access, and stages its buffer. */
-function prepare(file: MpiFile, call: Access, buffer: unknown, offset: unknown): [Expectation, View] {
+function prepare(
+  file: MpiFile,
+  call: Access,
+  buffer: unknown,
+  offset: unknown,
+): [Expectation, View] {
   if (isCollective(call)) file.openCollective(call);
   else file.open(call);
   file.requireAccess(isWrite(call) ? 'write' : 'read');
@@ -78,6 +90,11 @@ function prepare(file: MpiFile, call: Access, buffer: unknown, offset: unknown):
     fail('MPI_ERR_COUNT', `libraries cut this form short past ${limit}. Use ${call.slice(1)}.`);
   }
   const { bytes, unitSize } = side;
+  if (call.startsWith('readOrdered') && canAgreeOnOrder(file)) {
+    const start = agreeOnStart(file, bytes);
+    const again = stage(side, buffer, 'the buffer');
+    return [{ bytes, unitSize, correct: watchFrom(file, start, again) }, again];
+  }
   return [{ bytes, unitSize, correct: watchEnd(file, call, data) }, data];
 }
 
@@ -100,7 +117,12 @@ function outcome(call: string, { bytes, unitSize, correct }: Expectation): Statu
 /** Makes the blocking call for the staged access. */
 function moveNow(file: MpiFile, call: Blocking, expected: Expectation, data: View): Status {
   aim(file.id, Form.Blocking, data);
-  native[`file_${call}`](data, data);
+  try {
+    native[`file_${call}`](data, data);
+  } catch (error) {
+    if (isWrite(call)) releaseLocks(file);
+    throw error;
+  }
   return outcome(call, expected);
 }
 
@@ -147,7 +169,12 @@ function launch(
  * For a collective write that may fail. No rank can swap the call for another, so this one writes
  * its data alone, and then takes part with none. That done, the wait throws any error.
  */
-function writeThenJoin(file: MpiFile, call: Nonblocking, expected: Expectation, data: View): Request {
+function writeThenJoin(
+  file: MpiFile,
+  call: Nonblocking,
+  expected: Expectation,
+  data: View,
+): Request {
   let error: MpiError | null = null;
   // The handler sees the error when the wait throws it.
   context.subject = null;

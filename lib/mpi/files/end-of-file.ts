@@ -57,6 +57,7 @@ export function stopAtEnd(file: MpiFile, call: string): void {
 /** Whether the library can be trusted to tell that the staged read was short, and to stop there. */
 function isReportedTruly({ view }: MpiFile, call: string): boolean {
   if (call.includes('All') || (view.datarep === 'external32' && !isShared(call))) return false;
+  if (call.includes('Ordered') && hasFault('collectiveReadLooksFull')) return false;
   const hasGaps = !isDense(view.filetype.layout) || !isDense(RECV.type.layout);
   return !hasGaps || !hasFault('readPastEndLooksFull');
 }
@@ -64,8 +65,8 @@ function isReportedTruly({ view }: MpiFile, call: string): boolean {
 function failUnknown(): never {
   return fail(
     'MPI_ERR_IO',
-    'the shared pointer has passed the end of the file, and with gaps in the view or the buffer ' +
-      'this library does not tell how much each rank has read. Use readAt or readAtAll.',
+    'the shared pointer has passed the end of the file, and this library does not tell how much ' +
+      'each rank has read. Use readAt or readAtAll.',
   );
 }
 
@@ -74,7 +75,11 @@ function watchShared(file: MpiFile, call: string, data: View): Correction {
   const { bytes } = RECV;
   const earliest = native.fileGetPositionShared(file.id);
   const restore = saveTail(data, 0);
-  return () => {
+  return (reported) => {
+    if (reported < bytes) {
+      restore(reported);
+      return reported;
+    }
     const isFirst = call.includes('Ordered') && file.rank === 0;
     const length = bytes / file.view.etype.layout.size;
     const latest = isFirst ? earliest : native.fileGetPositionShared(file.id) - length;
@@ -90,9 +95,13 @@ export function watchEnd(file: MpiFile, call: string, data: View): Correction | 
   if (call.includes('write') || RECV.bytes === 0 || isReportedTruly(file, call)) return null;
   // A sequential file does not tell where its pointer stands.
   if (isShared(call)) return file.amode.sequential ? null : watchShared(file, call, data);
+  return watchFrom(file, startOf(file, call), data);
+}
+
+/** As `watchEnd`, for a read that is known to begin at the view's offset `start`. */
+export function watchFrom(file: MpiFile, start: number, data: View): Correction | null {
   const { bytes } = RECV;
-  const start = startOf(file, call);
-  const present = bytesPresent(file, start, bytes);
+  const present = bytes === 0 ? 0 : bytesPresent(file, start, bytes);
   if (present === bytes) return null;
   const restore = saveTail(data, present);
   return (reported) => {

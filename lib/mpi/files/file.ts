@@ -18,7 +18,7 @@ import { BYTE } from '../../core/types/predefined.js';
 import { enter, fail, failType } from '../../errors/errors.js';
 import { fileHints, loadsIo, mayLoadIo, pathForLibrary } from '../../vendors/file-layers.js';
 import { openBlocking } from '../collectives/common.js';
-import { checkComm, type Shape } from '../communicators/comm.js';
+import { checkComm } from '../communicators/comm.js';
 import { adoptGroup, type Group } from '../communicators/groups.js';
 import type { Intracomm } from '../communicators/intracomm.js';
 import { Completion } from '../requests/batch.js';
@@ -93,6 +93,8 @@ export class MpiFile extends CollectiveHandle {
   readonly path: string;
   /** `MPI_File_get_amode` */
   readonly amode: FileMode;
+  /** @internal What it was opened on, which may have been freed since. */
+  readonly comm: Intracomm;
   /** @internal */ readonly rank: number;
   /** @internal How many have it open. */
   readonly ranks: number;
@@ -101,12 +103,13 @@ export class MpiFile extends CollectiveHandle {
   /** @internal */ split: Split | null = null;
   /** @internal */ readonly pending = new Set<Request>();
 
-  private constructor(id: number, path: string, amode: FileMode, { rank, size }: Shape) {
+  private constructor(id: number, path: string, amode: FileMode, comm: Intracomm) {
     super(id);
     this.path = path;
     this.amode = amode;
-    this.rank = rank;
-    this.ranks = size;
+    this.comm = comm;
+    this.rank = comm.shape.rank;
+    this.ranks = comm.shape.size;
     openFiles.add(this);
   }
 
@@ -122,7 +125,7 @@ export class MpiFile extends CollectiveHandle {
     }
     openBlocking(comm, callOn('MpiFile.open', name));
     const id = loadsIo(() => native.fileOpen(comm.id, pathForLibrary(name), modeBits(mode), info));
-    return new MpiFile(id, name, mode, comm.shape);
+    return new MpiFile(id, name, mode, comm);
   }
 
   /** Removes a file that nobody has open. One rank calls it. `MPI_File_delete` */

@@ -1,5 +1,5 @@
 /** The accesses that a library cannot be trusted with. */
-import { statfsSync, statSync } from 'node:fs';
+import { closeSync, constants, openSync, statfsSync, statSync } from 'node:fs';
 import { TypeClass, type Datatype } from '../../core/types/datatype.js';
 import { fail } from '../../errors/errors.js';
 import { readText } from '../../loader/files.js';
@@ -73,5 +73,15 @@ export function mayFailToWrite({ path, ranks }: MpiFile, bytes: number): boolean
     return !statSync(local).isFile() || bavail * bsize <= bytes * ranks + SPARE_BYTES;
   } catch {
     return true;
+  }
+}
+
+/** After a write has failed. A process loses its locks on a file when it closes any descriptor of it. */
+export function releaseLocks({ path }: MpiFile): void {
+  if (!hasFault('failedWriteKeepsLock')) return;
+  try {
+    closeSync(openSync(withoutFileSystem(path), constants.O_WRONLY | constants.O_NONBLOCK));
+  } catch {
+    // The write's own error is the one to report.
   }
 }

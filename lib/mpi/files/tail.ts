@@ -23,7 +23,12 @@ export function saveTail(data: View, from: number): (kept: number) => void {
   const type = given.predefined ? given : copyOf(given);
   const whole = { ...describeBuffer(data, 'the buffer'), kind };
   const { view, room } = whole;
-  const at = (first: number): typeof whole => ({ ...whole, type, offset: first, room: room - first });
+  const at = (first: number): typeof whole => ({
+    ...whole,
+    type,
+    offset: first,
+    room: room - first,
+  });
   const tail = at(offset + skipped * type.layout.extent);
 
   function pack(): Uint8Array {

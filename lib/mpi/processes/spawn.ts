@@ -168,7 +168,12 @@ class Spawning {
   }
 
   /** As `spawn`, for several programs in one world, ranked in this order. `MPI_Comm_spawn_multiple` */
-  spawnMultiple(this: Intracomm, commands: readonly SpawnCommand[] | null, root = 0, options: Pick<SpawnOptions, 'errcodes'> = {}): Intercomm {
+  spawnMultiple(
+    this: Intracomm,
+    commands: readonly SpawnCommand[] | null,
+    root = 0,
+    options: Pick<SpawnOptions, 'errcodes'> = {},
+  ): Intercomm {
     openBlocking(this, 'spawnMultiple');
     requireFunction('MPI_Comm_spawn_multiple');
     const { errcodes } = checkOptions(options, ['errcodes']);

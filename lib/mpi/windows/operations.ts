@@ -14,7 +14,10 @@ import { TargetSlot } from './target.js';
 function elementOf(type: Datatype): Datatype {
   const [first = null, ...others] = elementsOf(type);
   if (first !== null && others.every((other) => other && areSynonyms(first, other))) return first;
-  return fail('MPI_ERR_TYPE', 'an atomic access needs types that are built from one predefined type.');
+  return fail(
+    'MPI_ERR_TYPE',
+    'an atomic access needs types that are built from one predefined type.',
+  );
 }
 
 export function checkElement(element: Datatype, buffer: Datatype): void {

@@ -38,7 +38,8 @@ export const COMMUNICATORS = {
   },
   universeSizeNeedsLauncher: {
     libraries: [{ vendor: 'mpich' }],
-    problem: 'Asking for `MPI_UNIVERSE_SIZE` in a process that was started by hand never returns.',
+    problem:
+      'Asking for `MPI_UNIVERSE_SIZE` in a process that was started by hand runs the first `mpiexec` on the path, and hangs if that belongs to another library.',
     handling: '`universeSize` is `null` there.',
   },
   mapsRanksBeyondTopology: {

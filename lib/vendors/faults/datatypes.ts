@@ -33,6 +33,11 @@ export const DATATYPES = {
       'A type built on one whose extent is zero or negative can be read and written outside its bounds.',
     handling: 'It is built with strides in bytes, and given the same bounds.',
   },
+  overlappingBlocksJoined: {
+    libraries: [{ vendor: 'intel' }],
+    problem: 'Indexed blocks that overlap can be sent as one run, which reads past their end.',
+    handling: 'The type is built as a struct.',
+  },
   externalSizesWrong: {
     libraries: [{ vendor: 'openmpi' }, { vendor: 'mpich-family' }],
     problem:

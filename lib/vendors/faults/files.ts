@@ -49,7 +49,19 @@ export const FILES = {
     libraries: [{ vendor: 'mpich-family' }],
     problem:
       'A read that meets the end of the file reports a full count, and fills the rest with stray bytes, if it is collective or the view or buffer has gaps.',
-    handling: 'The count is [worked out](reference/files.md#limits-of-the-libraries), and the rest restored.',
+    handling:
+      'The count is [worked out](reference/files.md#limits-of-the-libraries), and the rest restored.',
+  },
+  collectiveReadLooksFull: {
+    libraries: [{ vendor: 'openmpi' }],
+    problem: 'A collective read that meets the end of the file may report a full count.',
+    handling: 'The count is [worked out](reference/files.md#limits-of-the-libraries).',
+  },
+  failedWriteKeepsLock: {
+    libraries: [{ vendor: 'mpich-family' }],
+    problem:
+      'A write with gaps that fails leaves its part of the file locked, and other ranks wait.',
+    handling: 'The lock is released.',
   },
   failedWriteLooksShort: {
     libraries: [{ vendor: 'openmpi' }],

@@ -7,9 +7,9 @@
 #include "core/yielding.h"
 #include "mpi/communicators/communicators.h"
 #include "mpi/requests/requests.h"
+#include "vendors/backlog.h"
 #include "vendors/crash_report.h"
 #include "vendors/overruns.h"
-#include "vendors/backlog.h"
 
 namespace node_mpi {
 

@@ -5,8 +5,8 @@
 #include "core/weak.h"
 #include "mpi/communicators/constructing.h"
 #include "mpi/requests/requests.h"
-#include "vendors/draft_abi.h"
 #include "vendors/backlog.h"
+#include "vendors/draft_abi.h"
 #include "vendors/split_types.h"
 
 namespace node_mpi {

@@ -26,7 +26,7 @@ struct Comm : Owner, Shape {
 
   MPI_Comm handle = MPI_COMM_NULL;
   bool owned = true;
-  std::shared_ptr<void> attached;   // see scoped_buffers.h
+  std::shared_ptr<void> attached;  // see scoped_buffers.h
 };
 
 struct Group : Owner {

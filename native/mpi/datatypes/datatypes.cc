@@ -122,9 +122,12 @@ int addStrided(MPI_Datatype draft, const Type& old, int count, int blocklength, 
 template <class Number, class Length>
 int addIndexed(MPI_Datatype draft, const Type& old, const std::vector<Number>& displacements,
                MPI_Aint unit, Length lengthAt) {
-  if (!isMisrepeated(old)) return table<Type>.add(std::make_shared<Type>(draft));
   std::vector<Block> blocks(displacements.size());
-  for (size_t i = 0; i < blocks.size(); i++) blocks[i] = {lengthAt(i), displacements[i] * unit, &old};
+  for (size_t i = 0; i < blocks.size(); i++)
+    blocks[i] = {lengthAt(i), displacements[i] * unit, &old};
+  const bool overlap =
+      std::adjacent_find(blocks.begin(), blocks.end(), areMistakenForOneRun) != blocks.end();
+  if (!overlap && !isMisrepeated(old)) return table<Type>.add(std::make_shared<Type>(draft));
   return table<Type>.add(standIn(draft, blocks));
 }
 
@@ -157,7 +160,8 @@ int typeVector(const Type& old, int count, int blocklength, int stride) {
 int typeIndexed(const Type& old, Ints blocklengths, Ints displacements) {
   MPI_Datatype draft = draftType(MPI_Type_indexed, lengthOf(displacements), blocklengths.data(),
                                  displacements.data(), old.handle);
-  return addIndexed(draft, old, displacements, old.extent, [&](size_t i) { return blocklengths[i]; });
+  return addIndexed(draft, old, displacements, old.extent,
+                    [&](size_t i) { return blocklengths[i]; });
 }
 
 int typeHindexed(const Type& old, Ints blocklengths, Addresses displacements) {
@@ -183,10 +187,12 @@ int typeStruct(Ints blocklengths, Addresses displacements, const std::vector<Typ
   for (size_t i = 0; i < types.size(); i++) handles[i] = types[i]->handle;
   MPI_Datatype draft = draftType(MPI_Type_create_struct, lengthOf(types), blocklengths.data(),
                                  displacements.data(), handles.data());
-  if (std::none_of(types.begin(), types.end(), [](Type* each) { return isMistakenAsMember(*each); }))
+  if (std::none_of(types.begin(), types.end(),
+                   [](Type* each) { return isMistakenAsMember(*each); }))
     return table<Type>.add(std::make_shared<Type>(draft));
   std::vector<Block> blocks(types.size());
-  for (size_t i = 0; i < blocks.size(); i++) blocks[i] = {blocklengths[i], displacements[i], types[i]};
+  for (size_t i = 0; i < blocks.size(); i++)
+    blocks[i] = {blocklengths[i], displacements[i], types[i]};
   return table<Type>.add(standIn(draft, blocks));
 }
 

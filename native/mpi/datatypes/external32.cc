@@ -89,7 +89,8 @@ class Plan {
  public:
   explicit Plan(const Signature& signature)
       : repeats_(signature.repeats), size_(signature.size), element_(signature.element) {
-    for (const Signature& part : signature.parts) externalSize_ += parts_.emplace_back(part).total();
+    for (const Signature& part : signature.parts)
+      externalSize_ += parts_.emplace_back(part).total();
     if (signature.id >= 0) fields_ = fieldsOf(signature);
     for (const Field& field : fields_) externalSize_ += field.externalSize;
     if (isForeign()) check(MPI_Pack_external_size(kExternal, 1, element_, &externalSize_));
@@ -123,9 +124,10 @@ class Plan {
     std::copy_n(std::exchange(from, from + taken), taken, in.begin());
     MPI_Aint position = 0;
     const auto room = static_cast<MPI_Aint>(in.size());
-    check(packing
-              ? MPI_Pack_external(kExternal, in.data(), 1, element_, out.data(), room, &position)
-              : MPI_Unpack_external(kExternal, in.data(), room, &position, out.data(), 1, element_));
+    check(
+        packing
+            ? MPI_Pack_external(kExternal, in.data(), 1, element_, out.data(), room, &position)
+            : MPI_Unpack_external(kExternal, in.data(), room, &position, out.data(), 1, element_));
     to = std::copy_n(out.begin(), packing ? externalSize_ : size_, to);
   }
 

@@ -9,6 +9,7 @@ namespace node_mpi {
 namespace {
 
 const LibraryFault backwardRepeatsMisplaced("backwardRepeatsMisplaced");
+const LibraryFault overlappingBlocksJoined("overlappingBlocksJoined");
 const LibraryFault emptyMemberMisleads("emptyMemberMisleads");
 
 // `length` items of `old`, placed by a stride and not by their extent.
@@ -39,6 +40,11 @@ class Bounds {
 
 bool isMisrepeated(const Type& type) {
   return backwardRepeatsMisplaced && type.extent <= 0 && type.size > 0;
+}
+
+bool areMistakenForOneRun(const Block& first, const Block& second) {
+  const MPI_Aint ahead = second.displacement - first.displacement;
+  return overlappingBlocksJoined && ahead >= 0 && ahead < first.length * first.type->extent;
 }
 
 bool isMistakenAsMember(const Type& type) {

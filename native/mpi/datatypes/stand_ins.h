@@ -1,6 +1,7 @@
-// Libraries measure two sorts of type rightly, and then move the wrong bytes or crash: a struct with
-// a member that holds no data, and repeats of a type whose extent is not positive. Such a type gets
-// a stand-in, with the same data and bounds, made of parts that they get right.
+// Libraries measure some types rightly, and then move the wrong bytes or crash: a struct with a
+// member that holds no data, repeats of a type whose extent is not positive, and indexed blocks
+// that overlap. Such a type gets a stand-in, with the same data and bounds, made of parts that they
+// get right.
 #pragma once
 
 #include "core/types.h"
@@ -14,6 +15,7 @@ struct Block {
 };
 
 bool isMisrepeated(const Type& type);
+bool areMistakenForOneRun(const Block& first, const Block& second);
 bool isMistakenAsMember(const Type& type);
 
 // Each frees `draft`, the type that was asked for, and takes its bounds.

@@ -1,8 +1,9 @@
 import assert from 'node:assert/strict';
-import { commSelf, SUM } from 'node-mpi';
+import { commSelf, library, SUM } from 'node-mpi';
 import { assertFails, assertHas, range } from '../../support/assertions.js';
 import { sum } from '../../support/patterns.js';
 import { test } from '../../support/ranks.js';
+import { suffers } from '../../support/versions.js';
 import { ranksOf } from './members.js';
 
 test('compare tells identical, congruent, similar and unequal apart', { minRanks: 2 }, (world) => {
@@ -85,4 +86,22 @@ test('the result of idup is usable once its request has completed', (world) => {
   assert.equal(comm.compare(world), 'congruent');
   assert.equal(comm.allreduce(1, SUM), world.size);
   comm.free();
+});
+
+test('a split by hardware keeps one host together, where the library has it', (world) => {
+  const info = { mpi_hw_resource_type: 'mpi_shared_memory' };
+  for (const [type, fault] of [
+    ['hwGuided', 'noHardwareSplit'],
+    ['resourceGuided', 'noResourceSplit'],
+    ['hwUnguided', 'noHardwareSplit'],
+  ]) {
+    const split = () => world.splitType(type, 0, type === 'hwUnguided' ? {} : { info });
+    if (suffers(library(), fault)) {
+      assertFails('MPI_ERR_UNSUPPORTED_OPERATION', split, /no split type/);
+      continue;
+    }
+    using part = split();
+    if (type !== 'hwUnguided') assert.equal(part.size, world.size);
+    else assert.ok(part === null || part.size < world.size);
+  }
 });

@@ -171,3 +171,8 @@ test('the degrees of a distributed graph count the edges in and out', (world) =>
   using star = world.distGraphCreateAdjacent([0], world.rank === 0 ? all : []);
   assertHas(star, { indegree: 1, outdegree: world.rank === 0 ? world.size : 0, isInter: false });
 });
+
+test('a rank beyond a grid or graph has no place on it', (world) => {
+  const place = world.rank === 0 ? 0 : null;
+  assert.deepEqual([world.cartMap([1]), world.graphMap([0], [])], [place, place]);
+});

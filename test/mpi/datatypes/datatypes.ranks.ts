@@ -8,6 +8,7 @@ import { blank, ints, ring } from '../../support/patterns.js';
 import { forAll } from '../../support/properties.js';
 import { test } from '../../support/ranks.js';
 import { build, recipes, typeMap } from '../../support/type-recipes.js';
+import './odd-types.cases.js';
 
 /** Which elements of an array `count` items of `type` are, in the order in which they are sent. */
 function selection(world: Comm, type: Datatype, count = 1, offset = 0): number[] {

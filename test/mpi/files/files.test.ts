@@ -2,7 +2,7 @@ import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { describeRanks, mpis, runProgram } from '../../support/index.js';
+import { bundle, describeRanks, mpis, runCommands, runProgram } from '../../support/index.js';
 
 describeRanks(import.meta.url, { ranks: [1, 3] });
 
@@ -16,4 +16,17 @@ test.each(mpis)('$name: files that are left open are closed when the job ends', 
   expect(readdirSync(cwd)).toEqual(['kept']);
   const expected = Buffer.concat([1, 2].map((value) => Buffer.alloc(2 ** 20, value)));
   expect(readFileSync(join(cwd, 'kept')).equals(expected)).toBe(true);
+});
+
+test.each(mpis)('$name: under a size limit, iwriteAll writes what fits, or throws', async (mpi) => {
+  const cwd = mkdtempSync(join(tmpdir(), 'size-limit-'));
+  onTestFinished(() => rmSync(cwd, { recursive: true }));
+  const limit = String(2 ** 30);
+  const program = bundle(new URL('size-limit.program.ts', import.meta.url));
+  const command = ['prlimit', `--fsize=${limit}`, process.execPath, program, 'out', limit];
+  const { code, stdout, stderr } = await runCommands(mpi, [{ ranks: 2, command }], {
+    cwd,
+    timeout: 20_000,
+  });
+  expect({ code, stdout }, stderr).toEqual({ code: 0, stdout: '3 121212 MPI_ERR_IO\n' });
 });

@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict';
+import * as mpi from 'node-mpi';
 import {
   Datatype,
   DOUBLE,
   INT16,
   INT32,
-  library,
   packExternal,
   packExternalSize,
   TWO_INT,
@@ -13,7 +13,6 @@ import {
 } from 'node-mpi';
 import { assertFails, assertHolds } from '../../support/assertions.js';
 import { test } from '../../support/ranks.js';
-import { suffers } from '../../support/versions.js';
 
 const subarray = { sizes: [4, 5], subsizes: [2, 3], starts: [1, 2], order: 'fortran' };
 const darray = {
@@ -76,11 +75,47 @@ test('external32 is big-endian, and unpacks to the same numbers', () => {
   assertFails('MPI_ERR_TRUNCATE', () => unpackExternal(out, 9, double));
 });
 
-test('a type that the library cannot convert to external32 is refused', () => {
-  const data = Int32Array.of(1, 2);
-  for (const type of [WCHAR, TWO_INT]) {
-    const pack = () => packExternal({ data, type }, new Uint8Array(8));
-    if (!suffers(library(), 'externalPairsAbort')) assert.equal(pack(), 8);
-    else assertFails('MPI_ERR_UNSUPPORTED_OPERATION', pack);
+test("each type has the standard's size and form in external32", () => {
+  using Mixed = Datatype.record({ a: mpi.LONG, b: mpi.SHORT_INT });
+  const cases = [
+    [mpi.LONG, [5n, -2n], '00000005fffffffe'],
+    [mpi.UNSIGNED_LONG, [0xffffffffn], 'ffffffff'],
+    [mpi.INT64, [-2n], 'fffffffffffffffe'],
+    [mpi.AINT, [1n], '0000000000000001'],
+    [mpi.BOOL, [true, false], '0100'],
+    [WCHAR, [0xe9, 0xfffd], '00e9fffd'],
+    [TWO_INT, [{ value: 1, index: 2 }], '0000000100000002'],
+    [mpi.LONG_INT, [{ value: -1n, index: 2 }], 'ffffffff00000002'],
+    [mpi.DOUBLE_INT, [{ value: 1.5, index: 2 }], '3ff800000000000000000002'],
+    [mpi.FLOAT_COMPLEX, [{ re: 1, im: -2 }], '3f800000c0000000'],
+    [Mixed, [{ a: 7n, b: { value: 8, index: 9 } }], '00000007000800000009'],
+  ];
+  for (const [type, items, hex] of cases) {
+    const end = 1 + hex.length / 2;
+    const out = Buffer.alloc(end + 1, 0xee);
+    assert.equal(packExternalSize(items.length, type), end - 1);
+    assert.equal(packExternal(type.array(items), out, 1), end);
+    assert.equal(out.toString('hex'), `ee${hex}ee`);
+    const back = type.array(items.length);
+    assert.equal(unpackExternal(out, 1, back), end);
+    assert.deepEqual([...back], items);
   }
+});
+
+test('a long double is a quadruple in external32', () => {
+  const oneAndAHalf = Buffer.from('3fff8'.padEnd(32, '0'), 'hex');
+  const [item, sum] = [0, 1].map(() => ({ data: new Uint8Array(16), type: mpi.LONG_DOUBLE }));
+  unpackExternal(oneAndAHalf, 0, item);
+  unpackExternal(oneAndAHalf, 0, sum);
+  mpi.reduceLocal(item, sum, mpi.SUM);
+  const out = Buffer.alloc(16);
+  packExternal(sum, out);
+  assert.equal(out.toString('hex'), '40008'.padEnd(32, '0'));
+});
+
+test('a number that does not fit in external32 is refused, and nothing is written', () => {
+  const out = new Uint8Array(8);
+  const longs = mpi.LONG.array([1n, 2n ** 31n]);
+  assertFails('MPI_ERR_CONVERSION', () => packExternal(longs, out), /INT64/);
+  assertHolds(out, new Uint8Array(8));
 });

@@ -44,3 +44,10 @@ test('an added error class can be removed where the library can, and says so els
   removeErrorClass(added);
   assertFails('MPI_ERR_ARG', () => removeErrorClass(added));
 });
+
+test('a code can be added to a class that is given by its name', () => {
+  assert.equal(errorClass(addErrorCode('MPI_ERR_ARG')), 'MPI_ERR_ARG');
+  assert.equal(errorClass(addErrorClass('MPI_ERR_MESH')), 'MPI_ERR_MESH');
+  assert.equal(errorClass(addErrorCode('MPI_ERR_MESH')), 'MPI_ERR_MESH');
+  assertFails('MPI_ERR_ARG', () => addErrorCode('MPI_ERR_NEVER_ADDED'), /addErrorClass/);
+});

@@ -163,3 +163,13 @@ test('disconnect completes pending requests, and frees all but predefined commun
   assertFails('MPI_ERR_COMM', () => copy.disconnect(), /freed/);
   copy.free();
 });
+
+test('spawn tells every parent how each process fared', options, (world) => {
+  const errcodes = ['stale'];
+  const spawn = (command, args) =>
+    world.spawn(command, args, world.rank === 0 ? 2 : null, 0, { errcodes });
+  assertFails('MPI_ERR_SPAWN', () => spawn('no-such-program', null));
+  assert.deepEqual(errcodes, ['MPI_ERR_SPAWN', 'MPI_ERR_SPAWN']);
+  reportsOf(spawn(process.execPath, [CHILD]));
+  assert.deepEqual(errcodes, [null, null]);
+});

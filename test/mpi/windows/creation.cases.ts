@@ -104,9 +104,23 @@ test('sharedQuery(PROC_NULL) gives the first part that is not empty', (world) =>
   assert.equal(win.sharedQuery(PROC_NULL).length, 5);
 });
 
-test('only a shared window has sharedQuery, and only a dynamic one attach', (world) => {
+test("sharedQuery on a window that is not shared gives a rank's part or nothing", (world) => {
+  using created = Win.create(world, new Int32Array(2));
+  using allocated = Win.allocate(world, Int32Array, 2);
+  for (const win of [created, allocated]) {
+    win.data.fill(world.rank + 1);
+    world.barrier();
+    assert.equal(win.sharedQuery(world.rank), win.data);
+    const first = win.sharedQuery(0);
+    assert.ok(first instanceof Int32Array);
+    assert.match(first.join(), /^(1,1)?$/);
+  }
+});
+
+test('a dynamic window has no sharedQuery, and no other has attach', (world) => {
+  using dynamic = Win.createDynamic(world);
   using win = Win.allocate(world, Float64Array, 1);
-  assertFails('MPI_ERR_RMA_FLAVOR', () => win.sharedQuery(0), /allocateShared/);
+  assertFails('MPI_ERR_RMA_FLAVOR', () => dynamic.sharedQuery(0), /dynamic/);
   assertFails('MPI_ERR_RMA_FLAVOR', () => win.attach(new Int8Array(1)), /createDynamic/);
 });
 

@@ -5,3 +5,4 @@ import './atomics.cases.js';
 import './epochs.cases.js';
 import './dynamic.cases.js';
 import './lifetime.cases.js';
+import './synonyms.cases.js';
