@@ -1,7 +1,7 @@
 /** `node-mpi run`: starts a program under the launcher that matches the library. */
-import { readFileSync, statSync } from 'node:fs';
-import { availableParallelism } from 'node:os';
-import { resolve } from 'node:path';
+import { mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { availableParallelism, tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { launcherArguments, libraryEnvironment } from '../jobs/command.js';
 import { dialectOf } from '../jobs/dialects.js';
@@ -66,6 +66,14 @@ function readHosts(lists: readonly string[] | undefined, file: string | undefine
   }
 }
 
+function saveHosts(text: string, isKept: boolean): string {
+  const folder = mkdtempSync(join(tmpdir(), 'node-mpi-hosts-'));
+  if (!isKept) process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
+  const path = join(folder, 'hosts');
+  writeFileSync(path, text);
+  return path;
+}
+
 function checkProgram(program: string | undefined, afterBareTrace: boolean): asserts program {
   if (program === undefined) throw new UsageError(`run needs a program.\n\n${USAGE}`);
   if (afterBareTrace && program.endsWith('.json')) {
@@ -120,10 +128,12 @@ export async function run(args: readonly string[]): Promise<number> {
     ...typeScriptArguments(program),
     ...(options['node-arg'] ?? []),
   ];
+  // A printed command still needs its file when this process has gone.
+  const toFile = (text: string): string => saveHosts(text, options['dry-run'] === true);
   const launcherArgs = launcherArguments(mpi, [{ ranks, command: [...node, ...command] }], {
     launcherArgs: [
       ...dialect.exporting(ours),
-      ...(hosts ? dialect.placing(shareOut(hosts, ranks)) : []),
+      ...(hosts ? dialect.placing(shareOut(hosts, ranks), toFile) : []),
       ...(isTagged ? dialect.tagFlags : []),
       ...(options['launcher-arg'] ?? []),
     ],

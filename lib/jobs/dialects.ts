@@ -3,8 +3,8 @@ import type { Installation } from './installations.js';
 import type { Host } from './hosts.js';
 
 export interface Dialect {
-  /** Puts the next `slots` ranks on each host in turn. */
-  placing(hosts: readonly Host[]): string[];
+  /** Puts the next `slots` ranks on each host in turn. `toFile` saves a text and gives its path. */
+  placing(hosts: readonly Host[], toFile: (text: string) => string): string[];
   /** Gives these variables to the ranks on other hosts. */
   exporting(names: readonly string[]): string[];
   /** Marks each piece of a rank's output. */
@@ -15,8 +15,8 @@ export interface Dialect {
   readonly promptEnding: Readonly<Record<string, string>>;
 }
 
-const listOf = (hosts: readonly Host[]): string =>
-  hosts.map(({ name, slots }) => `${name}:${slots}`).join(',');
+const listOf = (hosts: readonly Host[], separator = ','): string =>
+  hosts.map(({ name, slots }) => `${name}:${slots}`).join(separator);
 
 const HYDRA: Dialect = {
   placing: (hosts) => ['-hosts', listOf(hosts)],
@@ -24,6 +24,12 @@ const HYDRA: Dialect = {
   tagFlags: ['-prepend-pattern', '<mpi-rank:%r>'],
   tag: /<mpi-rank:(\d+)>/,
   promptEnding: {},
+};
+
+const INTEL: Dialect = {
+  ...HYDRA,
+  // Its -hosts takes a count for part of the name.
+  placing: (hosts, toFile) => ['-machinefile', toFile(`${listOf(hosts, '\n')}\n`)],
 };
 
 const OPEN_MPI_4: Dialect = {
@@ -41,6 +47,6 @@ const OPEN_MPI_5: Dialect = {
 };
 
 export function dialectOf({ vendor, version }: Installation): Dialect {
-  if (vendor !== 'openmpi') return HYDRA;
+  if (vendor !== 'openmpi') return vendor === 'intel' ? INTEL : HYDRA;
   return parseInt(version, 10) < 5 ? OPEN_MPI_4 : OPEN_MPI_5;
 }

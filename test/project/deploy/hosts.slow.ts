@@ -1,7 +1,8 @@
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test, vi } from 'vitest';
 import { launcherArguments, libraryEnvironment } from '../../../lib/jobs/command.js';
-import { mpis, type TestMpi } from '../../support/index.js';
+import { mpis, pathOf, type TestMpi } from '../../support/index.js';
+import { CLI } from '../../support/projects.js';
 import { ip, processesOn, REMOTE_SHELL, useHosts } from './namespaces.js';
 import {
   attempt,
@@ -83,6 +84,34 @@ describe.each(mpis)('$name on three hosts', (mpi) => {
       expect(code, stderr).toBe(0);
       await expectSerialAnswer(stdout, RANKS);
     }
+  });
+
+  test.each([
+    [[], [2, 0, 0, 1]],
+    [
+      ['-n', '2'],
+      [2, 0],
+    ],
+    [
+      ['-n', '6'],
+      [2, 2, 0, 0, 0, 1],
+    ],
+  ])('node-mpi run --hosts %j fills them in order, and tags their output', async (args, places) => {
+    const shell =
+      mpi.vendor === 'openmpi'
+        ? ['--mca', 'plm_rsh_agent', REMOTE_SHELL]
+        : ['-launcher', 'rsh', '-launcher-exec', REMOTE_SHELL];
+    const command = [
+      ...[...CLI, 'run', '--mpi', mpi.launcher, '--tag-output', ...args],
+      ...['--hosts', `${hosts[2]},${hosts[0]}:2,${hosts[1]}`],
+      ...shell.map((arg) => `--launcher-arg=${arg}`),
+      pathOf('test/project/deploy/host-name.program.js'),
+    ];
+    const env = { ...TCP_ONLY, NODE_MPI_YIELD: '1' };
+    const { code, stdout, stderr } = await attempt(on(hosts[0], command), { env, timeout: 60_000 });
+    expect(code, stderr).toBe(0);
+    const expected = places.map((host, rank) => `[${rank}] rank ${rank} on ${hosts[host]}`);
+    expect(stdout.trimEnd().split('\n').sort()).toEqual(expected);
   });
 
   test('killing one rank fails the job and leaves no process on any host', async () => {
