@@ -1,7 +1,8 @@
 // Receives for messages of unknown size. An object is normally probed for and then received, but a
 // rank inside a blocking collective cannot probe. So before it enters one, its pending object
 // receives are posted for real, each into as much address space as the machine has memory. Only the
-// pages that a message fills ever exist.
+// pages that a message fills ever exist, unless a fabric registers them: lib/extras/objects does
+// not come here on a host that has one.
 #include <sys/mman.h>
 #include <unistd.h>
 
@@ -54,7 +55,8 @@ void giveBack(void* region, size_t usedBytes) {
   }
 }
 
-// Leaves the request in the frame, and gives the region's number; nothing if there is no room.
+// Leaves the request in the frame, and gives the region's number; nothing if there is no room, or
+// the library will not take so much.
 std::optional<int> receiveUnbounded(const Comm& comm, int source, int tag) {
   const size_t number = std::find(regions.begin(), regions.end(), nullptr) - regions.begin();
   if (number >= std::min(kMostRegions, kAddressBudget / regionBytes())) return std::nullopt;
@@ -72,7 +74,7 @@ std::optional<int> receiveUnbounded(const Comm& comm, int source, int tag) {
                 tag < 0 ? MPI_ANY_TAG : tag, comm.handle, &request);
   if (result != MPI_SUCCESS) {
     giveBack(region, 0);
-    failWith(result);
+    return std::nullopt;
   }
   regions[number] = region;
   frame[kResult] = addRequest(request, kNonblocking);

@@ -19,11 +19,12 @@ import type { Request } from '../../mpi/requests/request.js';
 import type { Status } from '../../mpi/requests/status.js';
 import type { Decoder } from './codec/decode.js';
 import { Patterns, type Posted } from './patterns.js';
-import { receiveUnbounded } from './unbounded.js';
+import { mayPostUnbounded, receiveUnbounded } from './unbounded.js';
 import {
   allocateWords,
   asBytes,
   decoderOf,
+  EAGER_BYTES,
   open,
   Scratch,
   withRoom,
@@ -31,8 +32,6 @@ import {
   type Received,
 } from './wire.js';
 
-/** A message this small has arrived whole by the time a probe sees it, so receiving cannot block. */
-const EAGER_BYTES = 960;
 const SCRATCH_BYTES = 32_768;
 /** Bounds the time of one poll. */
 const MOST_PROBES = 128;
@@ -131,6 +130,7 @@ export class Inbox implements Watcher {
 
   /** Those that MPI gets are the earliest, and it serves them first: the order holds. */
   beforeBlocking(): void {
+    if (!mayPostUnbounded()) return;
     for (const receive of this.#pending.inOrder()) {
       enter(receive.call, this.#comm);
       const unbounded = receiveUnbounded(this.#comm, receive.source, receive.tag);

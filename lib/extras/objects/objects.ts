@@ -10,11 +10,13 @@ import {
 } from '../../mpi/communicators/ranks.js';
 import type { Request } from '../../mpi/requests/request.js';
 import type { TopologyComm } from '../../mpi/topologies/topology.js';
+import { sendBuffered, shouldBuffer } from './buffering.js';
 import { Channel, type Plan } from './channel.js';
 import type { Encoded } from './codec/message.js';
 import { Collective, type Combine } from './collectives.js';
 import { Inbox } from './inbox.js';
 import { KIT, type Kit } from './kit.js';
+import { mayPostUnbounded } from './unbounded.js';
 import {
   encodeArgument,
   messageOf,
@@ -45,6 +47,8 @@ export class Objects<C extends Comm = Comm> {
 
   /** @internal */
   constructor(comm: Comm) {
+    // A bad variable fails the first call, and not some later collective.
+    mayPostUnbounded();
     this.#comm = comm;
     this.#inbox = new Inbox(comm);
   }
@@ -55,6 +59,7 @@ export class Objects<C extends Comm = Comm> {
   /** Sends a copy of `value` as one message. `MPI_Send` */
   send(value: unknown, dest: number, tag = 0, options?: CopyOptions): void {
     const encoded = this.#encode('objects.send', value, dest, tag, options);
+    if (shouldBuffer(encoded)) return void sendBuffered(this.#comm, encoded, dest, tag).wait();
     if (encoded.attachments === null) return this.#comm.send(encoded.head, dest, tag);
     withRoom(encoded.byteLength, (room) => this.#comm.send(messageOf(encoded, room), dest, tag));
   }
@@ -69,7 +74,7 @@ export class Objects<C extends Comm = Comm> {
   /** As `send`, without blocking. The value is copied at once, and may be changed. `MPI_Isend` */
   isend(value: unknown, dest: number, tag = 0, options?: CopyOptions): Request {
     const encoded = this.#encode('objects.isend', value, dest, tag, options);
-    return this.#comm.isend(messageOf(encoded), dest, tag);
+    return this.#isend(encoded, dest, tag);
   }
 
   /** As `isend`, but complete only once a receive has matched it. `MPI_Issend` */
@@ -127,7 +132,7 @@ export class Objects<C extends Comm = Comm> {
     this.#openSend(call, dest, sendTag);
     this.#openReceive(call, source, recvTag);
     const encoded = encodeArgument(value, 'value', checkBoolean(trimViews, 'trimViews'));
-    const sending = this.#comm.isend(messageOf(encoded), dest, sendTag);
+    const sending = this.#isend(encoded, dest, sendTag);
     const received = this.#receive<T>(call, source, recvTag);
     sending.wait();
     return received;
@@ -270,6 +275,11 @@ export class Objects<C extends Comm = Comm> {
   #encode(call: string, value: unknown, dest: number, tag: number, options?: CopyOptions): Encoded {
     this.#openSend(call, dest, tag);
     return encodeArgument(value, 'value', trimIn(options));
+  }
+
+  #isend(encoded: Encoded, dest: number, tag: number): Request {
+    if (shouldBuffer(encoded)) return sendBuffered(this.#comm, encoded, dest, tag);
+    return this.#comm.isend(messageOf(encoded), dest, tag);
   }
 
   #openSend(call: string, dest: number, tag: number): void {

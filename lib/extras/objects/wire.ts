@@ -36,6 +36,8 @@ export function trimIn(options: CopyOptions | undefined): boolean {
   return checkBoolean(checkOptions(options, ['trimViews']).trimViews ?? false, 'trimViews');
 }
 
+/** A message this small has arrived whole by the time a probe sees it, so receiving cannot block. */
+export const EAGER_BYTES = 960;
 const WORD_BYTES = 8;
 
 /** Memory is held as words: on Node 20 no array has more than 2^32 elements. */

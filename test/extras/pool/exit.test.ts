@@ -12,8 +12,10 @@ describe.each(mpis)('$name', (mpi) => {
     ['after the main function has thrown', 'failure', 3, 'dismissed\n'],
     ['in a task', 'task', 2, `Task 'exit' ${GONE}\nTask 'slow' ${GONE}\n`],
     ['on every rank', 'everywhere', 3, ''],
-  ])('a pool ends after process.exit(0) %s', async (_, point, ranks, stdout) => {
-    const job = await runProgram(mpi, PROGRAM, { ranks, args: [point] });
+    ['with buffered reports', 'main', 3, 'dismissed\n', '1'],
+  ])('a pool ends after process.exit(0) %s', async (...[, point, ranks, stdout, rdma = '0']) => {
+    const env = { NODE_MPI_RDMA: rdma };
+    const job = await runProgram(mpi, PROGRAM, { ranks, args: [point], env });
     expect(job).toMatchObject({ code: 0, stdout, stderr: '' });
   });
 });
