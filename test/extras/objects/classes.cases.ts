@@ -181,7 +181,7 @@ test('a handle is refused as an object, in the pool too', async (world) => {
   for (const handle of [world, group, DOUBLE, SUM, sent, message, world.objects]) {
     const refusal = {
       name: 'TypeError',
-      message: /value\.it is an? \w+, a handle of this process/,
+      message: /value\.it is a handle/,
     };
     assert.throws(() => world.objects.send({ it: handle }, 0), refusal);
   }
@@ -189,6 +189,6 @@ test('a handle is refused as an object, in the pool too', async (world) => {
   sent.wait();
   group.free();
   await runPool(world, { echo: (x) => x }, (pool) =>
-    assert.rejects(pool.run('echo', world), /input is an? \w+, a handle/),
+    assert.rejects(pool.run('echo', world), /input is a handle/),
   );
 });

@@ -20,7 +20,7 @@ class Revived {
 registerClass(Filled);
 registerClass(Revived, {
   encode: ({ parts }) => parts,
-  decode: (parts) => new Revived([...parts]),
+  decode: (parts) => new Revived(parts.slice(0, 2)),
 });
 
 const bytesOf = (value: unknown) => [...new Uint8Array(toArrayBuffer(encode(value, 'value')))];

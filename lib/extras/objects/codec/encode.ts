@@ -1,7 +1,6 @@
 /** Turns a value into a message, by the rules of `structuredClone`. */
 import { types } from 'node:util';
 import { RecordArray } from '../../../core/types/record-array.js';
-import { describe } from '../../../errors/errors.js';
 import { describeType } from '../../../mpi/datatypes/recipes.js';
 import { classesByPrototype, type Registered } from './classes.js';
 import { ATTACHMENT_BYTES, ERROR_CLASSES, MAX_DEPTH, Tag, VIEW_CLASSES } from './format.js';
@@ -242,7 +241,8 @@ class Encoder {
     } else if (value instanceof RecordArray) this.records(value);
     else if (this.exception(value)) return true;
     else if (types.isNativeError(value)) this.error(value);
-    else if (isHandle(value)) throw new Refusal(`is ${describe(value)}, a handle of this process`);
+    else if (isHandle(value))
+      throw new Refusal('is a handle, which means nothing in another process');
     else if (isOrdinary(value)) return false;
     else throw new Refusal(`is an instance of ${builtinName(value)}`);
     return true;

@@ -95,16 +95,20 @@ export function viewFacts(view: ArrayBufferView): ViewFacts | null {
   }
 }
 
+/** `structuredClone` refuses a buffer that could grow beyond this. */
+const MOST_CLONED_BYTES = 2 ** 32 - 1;
+const WIDEST_ELEMENT = 8;
+
 /** Whether `view` was made without a length, and so follows its buffer's. */
 export function followsBuffer(view: ArrayBufferView, facts: ViewFacts): boolean {
   const { shared, length, limit } = bufferFacts(facts.buffer);
   if (limit === undefined) return false;
   const View = Reflect.get(globalThis, facts.name) as { BYTES_PER_ELEMENT?: number };
   if (length - facts.offset - facts.bytes >= (View.BYTES_PER_ELEMENT ?? 1)) return false;
-  // Shared memory cannot be tried out: a clone would grow the original.
-  if (shared) return true;
+  // These cannot be tried out: a clone of shared memory would grow the original.
+  if (shared || limit > MOST_CLONED_BYTES) return true;
   const trial = structuredClone(view) as ArrayBufferView<ArrayBuffer>;
-  trial.buffer.resize(facts.bytes > 0 ? facts.offset : limit);
+  trial.buffer.resize(facts.bytes > 0 ? facts.offset : Math.min(limit, length + WIDEST_ELEMENT));
   return viewFacts(trial) !== null && trial.byteLength !== facts.bytes;
 }
 
