@@ -1,7 +1,8 @@
 // Installs what the build needs with the system's package manager. Only a clone's own scripts use
 // this: the file is not part of the npm package.
+import { spawnSync } from 'node:child_process';
 import { findToolchains, which } from './find-mpi.js';
-import { run } from './run-program.js';
+import { runQuietly } from './run-program.js';
 
 /** @typedef {'MPICH' | 'make' | 'Python' | 'a C++ compiler'} Need */
 
@@ -30,7 +31,7 @@ const MANAGERS = [
 ];
 
 /** @returns {Need[]} */
-function findMissing() {
+export function findMissing() {
   /** @type {[Need, unknown][]} */
   const found = [
     ['MPICH', findToolchains()[0]],
@@ -41,27 +42,37 @@ function findMissing() {
   return found.filter(([, present]) => !present).map(([need]) => need);
 }
 
-/** Installs MPICH if there is no MPI, and any missing build tool, and says so. */
-export function installSystemPackages() {
-  const missing = findMissing();
-  if (missing.length === 0) return;
-  const needs = new Intl.ListFormat('en').format(missing);
+/** What goes before a command that needs root, or null if this user can't become root. */
+function asRoot() {
+  if (process.getuid?.() === 0) return [];
+  if (!which('sudo')) return null;
+  if (spawnSync('sudo', ['-n', 'true'], { stdio: 'ignore' }).status === 0) return ['sudo'];
+  // On a shared machine, a failed attempt at sudo is reported: ask only those who may succeed.
+  const groups = spawnSync('id', ['-Gn'], { encoding: 'utf8' }).stdout ?? '';
+  const mayAsk = process.stdin.isTTY && /(^| )(sudo|wheel|admin)\s/.test(groups);
+  return mayAsk ? ['sudo'] : null;
+}
+
+/**
+ * Installs these, if this user can, and says so. What is still missing afterwards tells the outcome.
+ * @param {Need[]} missing
+ */
+export function installSystemPackages(missing) {
   const manager = MANAGERS.find(({ name }) => which(name));
-  if (!manager) throw new Error(`install ${needs}, with headers, then run this again.`);
+  const prefix = manager && asRoot();
+  if (!manager || !prefix) return;
 
   const packages = missing.flatMap((need) => manager.packages[need]);
   const commands = manager.steps.map((step) => [manager.name, ...step]);
   commands[commands.length - 1].push(...packages);
-  const isRoot = process.getuid?.() === 0;
-  if (!isRoot && !which('sudo')) {
-    throw new Error(
-      `${needs} must be installed first. Load your site's modules, or run as root: ` +
-        commands.map((command) => command.join(' ')).join(' && '),
-    );
-  }
-
+  const needs = new Intl.ListFormat('en').format(missing);
   const reason = missing.includes('MPICH') ? 'No MPI was found. ' : '';
-  console.log(`${reason}Installing ${needs} with ${manager.name}: ${packages.join(' ')}`);
-  const prefix = [...(isRoot ? [] : ['sudo']), 'env', 'DEBIAN_FRONTEND=noninteractive'];
-  for (const command of commands) run([...prefix, ...command]);
+  console.error(`${reason}Installing ${needs} with ${manager.name}: ${packages.join(' ')}`);
+  try {
+    for (const command of commands) {
+      runQuietly([...prefix, 'env', 'DEBIAN_FRONTEND=noninteractive', ...command]);
+    }
+  } catch (error) {
+    console.error(/** @type {Error} */ (error).message);
+  }
 }
