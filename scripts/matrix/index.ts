@@ -1,9 +1,17 @@
-// Runs the tests on each pair of an MPI and a Node, all with the same two addons.
+// Runs the tests on each pair of an MPI and a Node, all with the same addons.
 import { execFileSync, spawnSync } from 'node:child_process';
-import { existsSync, mkdirSync, openSync, closeSync, readFileSync, rmSync } from 'node:fs';
+import {
+  existsSync,
+  mkdirSync,
+  openSync,
+  closeSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { delimiter, dirname, join, relative } from 'node:path';
 import { parseArgs } from 'node:util';
-import type { Installation } from '../../lib/jobs/installations.js';
+import { selectInstallation, type Installation } from '../../lib/jobs/installations.js';
 import { runCommands } from '../../test/support/jobs.js';
 import { root } from '../addons.js';
 import { findToolchains } from '../find-mpi.js';
@@ -17,6 +25,7 @@ Runs the tests on each pair of an MPI and a Node, and records the results in doc
 A run with test filters of its own is not recorded.
 
   --mpi LIST    some of ${Object.keys(MPIS).join(',')}
+                (the emulated ones only if they are named)
   --node LIST   some of ${NODES.join(',')}
   --quick       only the quick set of tests`;
 
@@ -36,10 +45,11 @@ interface VitestReport {
   numPassedTests: number;
   numFailedTests: number;
   numPendingTests: number;
+  testResults: { name: string; assertionResults: { fullName: string; status: string }[] }[];
 }
 
 function choose(option: string, list: string | undefined, known: string[]): string[] {
-  const chosen = list?.split(',') ?? known;
+  const chosen = list?.split(',') ?? known.filter((name) => !name.startsWith('qemu-'));
   const unknown = chosen.find((name) => !known.includes(name));
   if (unknown === undefined) return chosen;
   throw new Error(`--${option} takes some of ${known.join(',')}, not "${unknown}".`);
@@ -47,10 +57,12 @@ function choose(option: string, list: string | undefined, known: string[]): stri
 
 /** Tells a library that can't run on this machine at all from one that node-mpi fails on. */
 async function runsInC(mpi: Installation): Promise<boolean> {
+  // Only its own ABI's header is at hand, and its other library tells the same.
+  const own = mpi.addon === 'standard' ? selectInstallation(mpi.launcher) : mpi;
   // Intel's run-time package has no headers, and any of the same ABI will do.
   const toolchain = findToolchains().find(({ abi }) => abi === mpi.abi);
   if (!toolchain) throw new Error(`there is no addon for ${mpi.launcher}: install ${mpi.abi}.`);
-  const library = mpi.library ?? toolchain.library;
+  const library = own.library ?? toolchain.library;
   const program = join(OUTPUT, 'identify');
   const flags = [...toolchain.includes.map((dir) => `-I${dir}`), `-Wl,-rpath,${dirname(library)}`];
   run(['cc', 'test/testing/identify.c', library, ...flags, '-o', program]);
@@ -58,9 +70,19 @@ async function runsInC(mpi: Installation): Promise<boolean> {
   return stdout.startsWith('2 ranks');
 }
 
+/** A skipped test's name has the library's vendor and version, and the reason. */
+function listSkipped({ testResults }: VitestReport): string {
+  return testResults
+    .flatMap(({ name, assertionResults }) =>
+      assertionResults
+        .filter(({ status }) => status !== 'passed' && status !== 'failed')
+        .map(({ fullName }) => `${relative(root, name)}: ${fullName}\n`),
+    )
+    .join('');
+}
+
 function runTests(
   name: string,
-  mpi: Installation,
   node: string,
   { filters, env }: Selection,
 ): { passed: boolean; summary: string } {
@@ -77,7 +99,7 @@ function runTests(
       env: {
         ...process.env,
         ...env,
-        TEST_MPI: mpi.launcher,
+        NO_COLOR: '1',
         PATH: dirname(node) + delimiter + process.env.PATH,
       },
     },
@@ -87,6 +109,7 @@ function runTests(
   if (!existsSync(report)) return { passed: false, summary: 'the tests did not start' };
 
   const counts = JSON.parse(readFileSync(report, 'utf8')) as VitestReport;
+  writeFileSync(join(OUTPUT, `${name}.skipped.txt`), listSkipped(counts));
   const parts = [`${counts.numPassedTests} passed`];
   // A quick run skips the other rank counts, which says nothing about the library.
   if (counts.numPendingTests > 0 && !env.TEST_RANKS)
@@ -114,14 +137,17 @@ await runScript('matrix', async () => {
   mkdirSync(OUTPUT, { recursive: true });
 
   for (const name of names) {
-    const mpi = MPIS[name]();
+    const { mpi, env } = await MPIS[name]();
     const usable = await runsInC(mpi);
     for (const node of nodes) {
       const version = execFileSync(node, ['-p', 'process.versions.node'], {
         encoding: 'utf8',
       }).trim();
       const { passed, summary } = usable
-        ? runTests(`${name}-node-${parseInt(version)}`, mpi, node, selection)
+        ? runTests(`${name}-node-${parseInt(version)}`, node, {
+            ...selection,
+            env: { ...selection.env, ...env(version) },
+          })
         : { passed: true, summary: 'not run: a C program fails on this machine too' };
       console.log(`${name} ${mpi.version}, Node ${version}: ${summary}`);
       if (!passed) process.exitCode = 1;

@@ -57,7 +57,11 @@ export async function runCommands(
   options: JobOptions = {},
 ): Promise<JobResult> {
   const env = { ...LOCAL_ENVIRONMENT, ...process.env, ...options.env };
-  const prefixed = parts.map(({ ranks, command }) => ({ ranks, command: preloaded(command) }));
+  const node = process.env['TEST_NODE'] ?? process.execPath;
+  const prefixed = parts.map(({ ranks, command }) => ({
+    ranks,
+    command: preloaded(command.map((word) => (word === process.execPath ? node : word))),
+  }));
   const result = await runJob(mpi, prefixed, { ...options, env });
   if (result.timedOut) throw outOfTime(parts[0].command, result);
   return result;
