@@ -1,8 +1,10 @@
-import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { beforeAll, expect, test } from 'vitest';
+import { beforeAll, describe, expect, test } from 'vitest';
 import { pathOf } from '../../support/index.js';
 import { BUILD_TIMEOUT, describeInstalled, install } from './installed.js';
+import { describePackageManagers } from './package-managers.js';
+import { pack } from './packed.js';
 import { succeed, temporaryFolder } from './support.js';
 
 const project = temporaryFolder();
@@ -11,22 +13,41 @@ const tool = (name: string) => pathOf(`node_modules/.bin/${name}`);
 let tarball: string;
 
 beforeAll(async () => {
-  const pack = ['npm', 'pack', '--pack-destination', project];
-  await succeed(pack, { cwd: pathOf('.'), timeout: BUILD_TIMEOUT });
-  tarball = join(project, readdirSync(project)[0]);
+  tarball = await pack(project);
   await install(project, '--ignore-scripts', tarball);
 }, BUILD_TIMEOUT);
 
-test('the package has binaries for both ABIs, and installing it compiles nothing', () => {
-  const binaries = readdirSync(join(installed, `prebuilds/linux-${process.arch}`));
-  expect(binaries.sort()).toEqual(['loader.node', 'mpich.node', 'openmpi.node']);
-  expect(existsSync(join(installed, 'build'))).toBe(false);
+describe.each([
+  ['x64', 'X86-64'],
+  ['arm64', 'AArch64'],
+])('the binaries for %s', (arch, machine) => {
+  const names = ['loader', 'mpich', 'openmpi', 'standard'];
+
+  test.each(names)('%s.node needs only glibc, and none newer than 2.28', async (name) => {
+    const binary = join(installed, `prebuilds/linux-${arch}/${name}.node`);
+    const facts = await succeed([
+      'readelf',
+      '--file-header',
+      '--dynamic',
+      '--version-info',
+      binary,
+    ]);
+    expect(facts).toMatch(new RegExp(`Machine:.*${machine}`));
+    const needed = facts.match(/(?<=Shared library: \[).*(?=\])/g);
+    expect(needed.filter((file) => !/^(lib(c|m|dl|rt|pthread)\.so|ld-linux)/.test(file))).toEqual(
+      [],
+    );
+    expect(Math.max(...facts.match(/(?<=GLIBC_2\.)\d+/g).map(Number))).toBeLessThanOrEqual(28);
+  });
 });
+
+describePackageManagers(() => tarball);
 
 test('the package has no install script, nor the code that installs system packages', () => {
   const { scripts, gypfile } = JSON.parse(readFileSync(join(installed, 'package.json'), 'utf8'));
   expect(Object.keys(scripts).filter((name) => /^(pre|post)?install$/.test(name))).toEqual([]);
   expect(gypfile).toBe(false);
+  expect(existsSync(join(installed, 'binding.gyp'))).toBe(false);
   expect(existsSync(join(installed, 'scripts/system-packages.js'))).toBe(false);
 });
 
