@@ -106,186 +106,188 @@ void review(Watch watch, int* row) {
   if (watch == Watch::kEmptyReceive && error == MPI_SUCCESS && row[kStatusBytes] > 0) {
     error = MPI_ERR_TRUNCATE;
   }
-  bool hasClass(int result, int expected) {
-    int errorClass = MPI_SUCCESS;
-    MPI_Error_class(result, &errorClass);
-    return errorClass == expected;
+}
+
+bool hasClass(int result, int expected) {
+  int errorClass = MPI_SUCCESS;
+  MPI_Error_class(result, &errorClass);
+  return errorClass == expected;
+}
+
+// MPI_ERR_PROC_FAILED_PENDING is no completion: see lib/mpi/requests/interruptions.ts.
+bool isInterruption(int error) {
+  return kProcFailedError != 0 && hasClass(error, kProcFailedError + 1);
+}
+
+// A library may go on reporting an interruption if the request completes before it is next
+// tested. It aborts if such a request is freed, so that one is dropped.
+bool hasRecovered(Request& request, int* row) {
+  MPI_Status status{};
+  int done = 0;
+  MPI_Request_get_status(request.handle, &done, &status);
+  if (done == 0) return false;
+  writeStatus(status, row);
+  row[kRowError] = MPI_SUCCESS;
+  request.handle = MPI_REQUEST_NULL;
+  return true;
+}
+
+inline void finish(int index, const MPI_Status& status, int error, int* row) {
+  const int id = ids[index];
+  writeStatus(status, row);
+  row[kRowRequest] = id;
+  row[kRowError] = error;
+  Request& request = requests[id];
+  if (request.watch != Watch::kNone) review(request.watch, row);
+  if (request.idle) {
+    row[kStatusSource] = kProcNull;
+    row[kStatusTag] = kAnyTag;
   }
+  request.handle = handles[index];
+  if (error != MPI_SUCCESS && isInterruption(error) && !hasRecovered(request, row)) return;
+  request.state = State::kInactive;
+  if (!request.persistent) vacate(id);
+}
 
-  // MPI_ERR_PROC_FAILED_PENDING is no completion: see lib/mpi/requests/interruptions.ts.
-  bool isInterruption(int error) {
-    return kProcFailedError != 0 && hasClass(error, kProcFailedError + 1);
+int completeOne(bool block, int index = 0, int row = 0) {
+  MPI_Status status{};
+  int done = 1;
+  int result = MPI_SUCCESS;
+  if (block) {
+    const Waiting waiting;
+    result = MPI_Wait(&handles[index], &status);
+  } else {
+    result = MPI_Test(&handles[index], &done, &status);
   }
+  if (result == MPI_SUCCESS && !done) return 0;
+  finish(index, status, result, batch + ptrdiff_t{row} * kRowLength);
+  return 1;
+}
 
-  // A library may go on reporting an interruption if the request completes before it is next
-  // tested. It aborts if such a request is freed, so that one is dropped.
-  bool hasRecovered(Request & request, int* row) {
-    MPI_Status status{};
-    int done = 0;
-    MPI_Request_get_status(request.handle, &done, &status);
-    if (done == 0) return false;
-    writeStatus(status, row);
-    row[kRowError] = MPI_SUCCESS;
-    request.handle = MPI_REQUEST_NULL;
-    return true;
+int completeMany(Completion how, int count) {
+  if (how == kWaitAll && waitallHangsAfterFailure) {
+    for (int i = 0; i < count; i++) completeOne(true, i, i);
+    return count;
   }
-
-  inline void finish(int index, const MPI_Status& status, int error, int* row) {
-    const int id = ids[index];
-    writeStatus(status, row);
-    row[kRowRequest] = id;
-    row[kRowError] = error;
-    Request& request = requests[id];
-    if (request.watch != Watch::kNone) review(request.watch, row);
-    if (request.idle) {
-      row[kStatusSource] = kProcNull;
-      row[kStatusTag] = kAnyTag;
-    }
-    request.handle = handles[index];
-    if (error != MPI_SUCCESS && isInterruption(error) && !hasRecovered(request, row)) return;
-    request.state = State::kInactive;
-    if (!request.persistent) vacate(id);
-  }
-
-  int completeOne(bool block, int index = 0, int row = 0) {
-    MPI_Status status{};
-    int done = 1;
-    int result = MPI_SUCCESS;
-    if (block) {
-      const Waiting waiting;
-      result = MPI_Wait(&handles[index], &status);
-    } else {
-      result = MPI_Test(&handles[index], &done, &status);
-    }
-    if (result == MPI_SUCCESS && !done) return 0;
-    finish(index, status, result, batch + ptrdiff_t{row} * kRowLength);
-    return 1;
-  }
-
-  int completeMany(Completion how, int count) {
-    if (how == kWaitAll && waitallHangsAfterFailure) {
-      for (int i = 0; i < count; i++) completeOne(true, i, i);
-      return count;
-    }
-    if (batchesDropInterrupted && survivesFailures()) {
-      int rows = 0;
-      do {
-        for (int i = 0; i < count; i++) rows += completeOne(false, i, rows);
-      } while (rows == 0 && how != kTestSome);
-      return rows;
-    }
-    // A send leaves its status unset on some libraries.
-    std::fill_n(statuses.begin(), count, MPI_Status{});
-    int done = count;
-    int result = MPI_SUCCESS;
-    const auto isIdle = [](int id) { return requests[id].idle; };
-    // MPI_Waitall reports null handles, but the others skip them.
-    const bool idleLeft = how != kWaitAll && std::any_of(ids.begin(), ids.begin() + count, isIdle);
-    if (how == kTestSome || idleLeft) {
-      result = MPI_Testsome(count, handles.data(), &done, indices.data(), statuses.data());
-    } else {
-      const Waiting waiting;
-      result = how == kWaitAll
-                   ? MPI_Waitall(count, handles.data(), statuses.data())
-                   : MPI_Waitsome(count, handles.data(), &done, indices.data(), statuses.data());
-    }
-    const bool failed = result != MPI_SUCCESS;
-    if (failed && !hasClass(result, MPI_ERR_IN_STATUS)) {
-      // MPI may have freed some: no stale handle may stay in the table.
-      for (int i = 0; i < count; i++) requests[ids[i]].handle = handles[i];
-      failWith(result);
-    }
-    // Only null handles are left, after such a failure. Waiting for one returns at once.
-    if (done == MPI_UNDEFINED && !idleLeft) return completeOne(true);
-
+  if (batchesDropInterrupted && survivesFailures()) {
     int rows = 0;
-    for (int i = 0; idleLeft && i < count; i++) {
-      if (isIdle(ids[i])) finish(i, {}, MPI_SUCCESS, batch + ptrdiff_t{rows++} * kRowLength);
-    }
-    for (int i = 0; i < done; i++) {
-      const int error = failed ? statuses[i].MPI_ERROR : MPI_SUCCESS;
-      if (error != MPI_SUCCESS && hasClass(error, MPI_ERR_PENDING)) continue;
-      finish(how == kWaitAll ? i : indices[i], statuses[i], error,
-             batch + ptrdiff_t{rows++} * kRowLength);
-    }
+    do {
+      for (int i = 0; i < count; i++) rows += completeOne(false, i, rows);
+    } while (rows == 0 && how != kTestSome);
     return rows;
   }
-
-  void refuseEndlessWait(Completion how, int count) {
-    const auto isStalled = [](int id) { return requests[id].stalled; };
-    const auto stalled = std::count_if(ids.begin(), ids.begin() + count, isStalled);
-    if (stalled == 0 || how == kTestSome || (how == kWaitSome && stalled < count)) return;
-    fail("MPI_ERR_REQUEST",
-         "this would wait for ever: a generalized request needs complete(), or a partitioned send "
-         "pready() for each partition. Call that first, or await the request.");
+  // A send leaves its status unset on some libraries.
+  std::fill_n(statuses.begin(), count, MPI_Status{});
+  int done = count;
+  int result = MPI_SUCCESS;
+  const auto isIdle = [](int id) { return requests[id].idle; };
+  // MPI_Waitall reports null handles, but the others skip them.
+  const bool idleLeft = how != kWaitAll && std::any_of(ids.begin(), ids.begin() + count, isIdle);
+  if (how == kTestSome || idleLeft) {
+    result = MPI_Testsome(count, handles.data(), &done, indices.data(), statuses.data());
+  } else {
+    const Waiting waiting;
+    result = how == kWaitAll
+                 ? MPI_Waitall(count, handles.data(), statuses.data())
+                 : MPI_Waitsome(count, handles.data(), &done, indices.data(), statuses.data());
   }
-
-  void complete(Call & /*call*/) {
-    const auto how = static_cast<Completion>(frame[kMode]);
-    const int count = readBatch(State::kActive);
-    if (anyStalled) refuseEndlessWait(how, count);
-    const int rows = count == 1 ? completeOne(how != kTestSome) : completeMany(how, count);
-    if (rows == 0) idle();
-    frame[kResult] = rows;
+  const bool failed = result != MPI_SUCCESS;
+  if (failed && !hasClass(result, MPI_ERR_IN_STATUS)) {
+    // MPI may have freed some: no stale handle may stay in the table.
+    for (int i = 0; i < count; i++) requests[ids[i]].handle = handles[i];
+    failWith(result);
   }
+  // Only null handles are left, after such a failure. Waiting for one returns at once.
+  if (done == MPI_UNDEFINED && !idleLeft) return completeOne(true);
 
-  void start(Call & /*call*/) {
-    const int count = readBatch(State::kInactive);
-    if (count < batchLength()) fail("MPI_ERR_REQUEST", "a request is listed twice.");
-    // One at a time, so that after a failure it is known which ones are under way.
-    int result = MPI_SUCCESS;
-    int started = 0;
-    for (; started < count; started++) {
-      Request& request = requests[ids[started]];
-      if (!request.idle) result = MPI_Start(&request.handle);
-      if (result != MPI_SUCCESS) break;
-      request.state = State::kActive;
-    }
-    frame[kResult] = started;
-    frame[kSecondResult] = result;
+  int rows = 0;
+  for (int i = 0; idleLeft && i < count; i++) {
+    if (isIdle(ids[i])) finish(i, {}, MPI_SUCCESS, batch + ptrdiff_t{rows++} * kRowLength);
   }
-
-  void requestCancel(int id) {
-    Request& request = requestAt(id);
-    if (request.state == State::kActive && !request.idle) check(MPI_Cancel(&request.handle));
+  for (int i = 0; i < done; i++) {
+    const int error = failed ? statuses[i].MPI_ERROR : MPI_SUCCESS;
+    if (error != MPI_SUCCESS && hasClass(error, MPI_ERR_PENDING)) continue;
+    finish(how == kWaitAll ? i : indices[i], statuses[i], error,
+           batch + ptrdiff_t{rows++} * kRowLength);
   }
+  return rows;
+}
 
-  // An active request stays until it is seen to complete, for only then may its arrays go.
-  void requestFree(int id) {
-    Request& request = requestAt(id);
-    request.persistent = false;
-    if (request.state == State::kInactive) vacate(id);
+void refuseEndlessWait(Completion how, int count) {
+  const auto isStalled = [](int id) { return requests[id].stalled; };
+  const auto stalled = std::count_if(ids.begin(), ids.begin() + count, isStalled);
+  if (stalled == 0 || how == kTestSome || (how == kWaitSome && stalled < count)) return;
+  fail("MPI_ERR_REQUEST",
+       "this would wait for ever: a generalized request needs complete(), or a partitioned send "
+       "pready() for each partition. Call that first, or await the request.");
+}
+
+void complete(Call& /*call*/) {
+  const auto how = static_cast<Completion>(frame[kMode]);
+  const int count = readBatch(State::kActive);
+  if (anyStalled) refuseEndlessWait(how, count);
+  const int rows = count == 1 ? completeOne(how != kTestSome) : completeMany(how, count);
+  if (rows == 0) idle();
+  frame[kResult] = rows;
+}
+
+void start(Call& /*call*/) {
+  const int count = readBatch(State::kInactive);
+  if (count < batchLength()) fail("MPI_ERR_REQUEST", "a request is listed twice.");
+  // One at a time, so that after a failure it is known which ones are under way.
+  int result = MPI_SUCCESS;
+  int started = 0;
+  for (; started < count; started++) {
+    Request& request = requests[ids[started]];
+    if (!request.idle) result = MPI_Start(&request.handle);
+    if (result != MPI_SUCCESS) break;
+    request.state = State::kActive;
   }
+  frame[kResult] = started;
+  frame[kSecondResult] = result;
+}
 
-  void requestStall(int id, bool stalled) {
-    requestAt(id).stalled = stalled;
-    anyStalled = true;
+void requestCancel(int id) {
+  Request& request = requestAt(id);
+  if (request.state == State::kActive && !request.idle) check(MPI_Cancel(&request.handle));
+}
+
+// An active request stays until it is seen to complete, for only then may its arrays go.
+void requestFree(int id) {
+  Request& request = requestAt(id);
+  request.persistent = false;
+  if (request.state == State::kInactive) vacate(id);
+}
+
+void requestStall(int id, bool stalled) {
+  requestAt(id).stalled = stalled;
+  anyStalled = true;
+}
+
+// Before MPI_Finalize, which sees an active point-to-point operation through.
+void requestAbandon(int id) {
+  requestAt(id);
+  vacate(id);
+}
+
+const OnFinalize freeInactive([] {
+  for (int id = 0; id < lengthOf(requests); id++) {
+    if (requests[id].state == State::kInactive) vacate(id);
   }
+});
 
-  // Before MPI_Finalize, which sees an active point-to-point operation through.
-  void requestAbandon(int id) {
-    requestAt(id);
-    vacate(id);
-  }
-
-  const OnFinalize freeInactive([] {
-    for (int id = 0; id < lengthOf(requests); id++) {
-      if (requests[id].state == State::kInactive) vacate(id);
-    }
-  });
-
-  const Chapter chapter([](napi_env env, napi_value exports) {
-    define(env, exports,
-           {
-               {"shareBatch", cold<shareBatch>},
-               {"complete", hot<complete>},
-               {"start", hot<start>},
-               {"requestCancel", cold<requestCancel>},
-               {"requestStall", cold<requestStall>},
-               {"requestFree", cold<requestFree>},
-               {"requestAbandon", cold<requestAbandon>},
-           });
-  });
+const Chapter chapter([](napi_env env, napi_value exports) {
+  define(env, exports,
+         {
+             {"shareBatch", cold<shareBatch>},
+             {"complete", hot<complete>},
+             {"start", hot<start>},
+             {"requestCancel", cold<requestCancel>},
+             {"requestStall", cold<requestStall>},
+             {"requestFree", cold<requestFree>},
+             {"requestAbandon", cold<requestAbandon>},
+         });
+});
 
 }  // namespace
 
