@@ -40,11 +40,6 @@ class Table {
     return entries_[id];
   }
 
-  // Null for a handle that is not in the table.
-  T* at(int id) const {
-    return static_cast<size_t>(id) < entries_.size() ? entries_[id].get() : nullptr;
-  }
-
   T& operator[](int id) const { return *share(id); }
 
   // The first entry for which `matches` holds, or -1.

@@ -39,9 +39,6 @@ struct Type : Owner {
 constexpr int kByteType = 0;
 constexpr int kPredefinedTypes = 38;
 
-// The same types, for calls that have no time to look in the table.
-inline std::array<Type*, kPredefinedTypes> predefinedTypes{};
-
 // The entry of one of the binding's predefined types, or -1.
 int findPredefinedType(MPI_Datatype handle);
 

@@ -100,7 +100,6 @@ const OnInit predefined([] {
   addPredefined<Holding<int>>(MPI_2INT);
   addPredefined<Holding<int>>(MPI_SHORT_INT);
   addPredefined<long double>(MPI_LONG_DOUBLE_INT);
-  for (int id = 0; id < kPredefinedTypes; id++) predefinedTypes[id] = &table<Type>[id];
 });
 
 // A library may print a warning for each type that is left.

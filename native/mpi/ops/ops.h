@@ -26,13 +26,6 @@ struct Op : Owner {
   Function function;
 };
 
-// The MPI_Op for a predefined op on `type`. Zero for any other op, and until a Reducer has chosen.
-inline MPI_Op settledOp(int id, const Type& type) {
-  if (static_cast<unsigned>(id) <= kProd) return type.arithmetic[id];
-  const Op* op = table<Op>.at(id);
-  return op != nullptr && !op->privateType ? op->handle : MPI_Op{};
-}
-
 // What to pass to MPI for the op with handle `id` on items of `type`.
 struct Reducer {
   Reducer(int id, Type& type) : op(table<Op>[id]), handle(op.handle), datatype(type.handle) {
