@@ -18,9 +18,8 @@ const { from, to, slices } = readCommandLine(world, {
 });
 
 // As if only rank 0 knew the bounds, as it would after reading them from a file or a prompt.
-const bounds = world.rank === 0 ? Float64Array.of(from, to) : new Float64Array(2);
-world.bcast(bounds, 0);
-const [a, b] = bounds;
+const a = world.bcast(world.rank === 0 ? from : 0, 0);
+const b = world.bcast(world.rank === 0 ? to : 0, 0);
 
 const width = (b - a) / slices;
 let area = 0;

@@ -1,4 +1,4 @@
-// The two kinds of function that JavaScript can call, beside those of express.cc.
+// The two kinds of function that JavaScript can call.
 //
 // hot<f>: `void f(Call&)` finds its numbers in the frame and leaves its results there.
 // cold<f>: `f` has ordinary parameters and a result (see marshal.h), after an optional napi_env.

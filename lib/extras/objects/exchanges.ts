@@ -42,7 +42,7 @@ export function* bcast(comm: Comm, given: Bundle | null, root: number): Steps<Bu
   return bundle;
 }
 
-/** Between groups a broadcast is a scatter: MPICH's `MPI_Ibcast` loses the data of most roots. */
+/** Between groups a broadcast is a scatter: see `ibcastBetweenGroupsLost` in lib/vendors/faults. */
 function repeated({ data, sizes }: Bundle, count: number): Blocks {
   const each = (value: number): number[] => new Array<number>(count).fill(value);
   return {

@@ -1,12 +1,11 @@
 /** Catches the ways of starting a job that MPI answers with a crash, or with a wrong world. */
-import { existsSync } from 'node:fs';
-import { dirname, join, relative } from 'node:path';
+import { relative } from 'node:path';
 import { fail } from '../../errors/errors.js';
-import { loader } from '../../loader/addons.js';
 import type { OpenLibrary } from '../../loader/index.js';
 import type { Launcher } from '../../loader/launcher.js';
 import { readVariable } from '../../loader/variables.js';
 import { identifyLibrary } from '../../vendors/library.js';
+import { isDeafTo, slurmPluginFor, usesPmiSocket } from '../../vendors/protocols.js';
 import { pmiSocket } from './pmi.js';
 import { descendsFromRank, isPlaceTaken } from './subprocesses.js';
 
@@ -18,7 +17,7 @@ function directCommand(ranks: number): string {
 }
 
 function disagreement(launcher: Launcher, library: OpenLibrary, symptom: string): string {
-  const plugin = library.abi === 'openmpi' ? 'pmix' : 'pmi2';
+  const plugin = slurmPluginFor(library);
   const remedy = launcher.isSlurm
     ? `Start the job with srun --mpi=${plugin} (srun --mpi=list shows the choices), or mpirun.`
     : "Use that library's own mpirun, or set NODE_MPI_LIBRARY to the launcher's libmpi.";
@@ -27,38 +26,11 @@ function disagreement(launcher: Launcher, library: OpenLibrary, symptom: string)
   return `${launcher.name} started ${started}, but ${title} (${library.path}) ${symptom}. ${remedy}`;
 }
 
-/** Only some builds of Open MPI 4 have plug-ins for Slurm's PMI-1 and PMI-2. */
-function speaksSlurmPmi({ path }: OpenLibrary): boolean {
-  return ['mca_pmix_s1', 'mca_pmix_s2'].some(
-    (plugin) =>
-      existsSync(join(dirname(path), 'openmpi', `${plugin}.so`)) ||
-      loader().hasSymbol(`${plugin}_component`),
-  );
-}
-
-/** Whether the library is known not to speak the launcher's protocol. */
-function isDeafTo(launcher: Launcher, library: OpenLibrary): boolean {
-  const offersPmix = launcher.abi === 'openmpi';
-  if (library.abi === 'openmpi') return launcher.isSlurm && !offersPmix && !speaksSlurmPmi(library);
-  // MPICH's derivatives load their PMI on demand, so nothing shows yet.
-  const isMpich = offersPmix && identifyLibrary().vendor === 'mpich';
-  return isMpich && !loader().hasSymbol('PMIx_Init');
-}
-
-/**
- * The variables to hide while MPI starts. One task needs no PMI, but Open MPI 4 insists on one if it
- * sees that it is in a Slurm step.
- */
-export function misleadingVariables(library: OpenLibrary): string[] {
-  const { launcher } = library;
-  return launcher?.size === 1 && isDeafTo(launcher, library) ? ['SLURM_STEP_ID'] : [];
-}
-
 /** To be called before `MPI_Init_thread`, which would end the process in each of these cases. */
 export function checkConnection(library: OpenLibrary): void {
-  const { launcher, abi } = library;
+  const { launcher } = library;
   const descriptor = readVariable('PMI_FD');
-  const isCutOff = abi === 'mpich' && descriptor !== null && pmiSocket() === null;
+  const isCutOff = usesPmiSocket(library) && descriptor !== null && pmiSocket() === null;
   if (isPlaceTaken() || (isCutOff && descendsFromRank())) {
     fail(
       'MPI_ERR_OTHER',

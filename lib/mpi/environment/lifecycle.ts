@@ -7,13 +7,15 @@ import { context, enter, fail } from '../../errors/errors.js';
 import { loadAddon, loader } from '../../loader/addons.js';
 import { guarded, without } from '../../loader/guard.js';
 import { openLibrary, type OpenLibrary } from '../../loader/index.js';
+import { misleadingVariables } from '../../vendors/protocols.js';
 import { librarySettings } from '../../vendors/settings.js';
+import { startYielding } from '../../vendors/yielding.js';
 import type { Intracomm } from '../communicators/intracomm.js';
 import { openWorld } from '../communicators/predefined.js';
 import { installTools, readToolSettings } from './debug-tools.js';
 import { watchExit } from './exit.js';
 import { endJob, failJob, hasFailed } from './failure.js';
-import { checkConnection, misleadingVariables, worldMismatch } from './launch-checks.js';
+import { checkConnection, worldMismatch } from './launch-checks.js';
 import { writeOutputDirectly } from './output.js';
 import { failJobUnlessStarted } from './pmi.js';
 import { state, type Lifeline } from './state.js';
@@ -37,8 +39,6 @@ declare module '../../core/addon.js' {
     takeLibrary(): number;
     finalize(keepLibrary: boolean): boolean;
     watchBlockedWorker(): void;
-    pollOnce(): void;
-    yieldWhileWaiting(libraryYields: boolean): void;
   }
 }
 
@@ -51,12 +51,6 @@ function failOwned(): never {
     'MPI was started by another thread or another module of this process, and only that one may ' +
       'use it. Share data with it through a SharedArrayBuffer or postMessage().',
   );
-}
-
-function startYielding({ abi }: OpenLibrary): void {
-  // Whether the library's waits go through UCX shows only once it has polled.
-  if (abi === 'mpich') native.pollOnce();
-  native.yieldWhileWaiting(abi === 'openmpi' || loader().progressIntercepted());
 }
 
 function beginRunning(library: OpenLibrary, addon: object): void {

@@ -26,6 +26,23 @@ export const COLLECTIVES = {
       'A blocking `gather` or `allgather` with a derived type, such as a column, can put items in the wrong place, also outside the buffer.',
     handling: 'The blocking collectives of equal blocks go through a packed copy for such a type.',
   },
+  emptyBlockHangs: {
+    libraries: [{ vendor: 'openmpi' }],
+    problem:
+      'A v or w form can hang on a block of a type with no data, which only one side takes for empty.',
+    handling: 'Such a block gets a count of 0.',
+  },
+  loneBlockMisplaced: {
+    libraries: [{ vendor: 'mpich' }, { vendor: 'openmpi' }],
+    problem:
+      "On one rank, MPICH's `MPI_Iallgatherv` ignores the displacement, and Open MPI's `MPI_Alltoallw` multiplies it by the extent.",
+    handling: 'The displacement goes into the address.',
+  },
+  neighborCountsMisread: {
+    libraries: [{ vendor: 'mpich', before: '4.1' }],
+    problem: '`MPI_Neighbor_alltoallw` misreads its counts if the in- and out-degree differ.',
+    handling: 'Its large-count form is called.',
+  },
   ibcastBetweenGroupsLost: {
     libraries: [{ vendor: 'mpich-family' }],
     problem: "`MPI_Ibcast` loses the data between groups, unless the root is its group's rank 0.",

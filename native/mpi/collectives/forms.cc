@@ -22,13 +22,12 @@ std::shared_ptr<Type> place(const Type& type, int64_t count, MPI_Aint displaceme
   return std::make_shared<Type>(placed);
 }
 
-// Open MPI tells an empty block by its count on one side and by its bytes on the other, and hangs.
+// Both sides must see an empty block alike: see emptyBlockHangs in lib/vendors/faults.
 void dropIfEmpty(const Type& type, int64_t& count, int64_t& displacement) {
   if (count == 0 || type.size == 0) count = displacement = 0;
 }
 
-// On one rank, MPICH's nonblocking allgatherv ignores the displacement, and Open MPI's alltoallw
-// multiplies it by the extent. So that of an only block goes into the pointer.
+// The displacement of an only block goes into the pointer: see loneBlockMisplaced.
 void takeOnlyDisplacement(VaryingBlocks& blocks, std::vector<int64_t>& displs, int64_t unit) {
   blocks.data = static_cast<char*>(blocks.data) + std::exchange(displs[0], 0) * unit;
 }
@@ -68,8 +67,8 @@ void VaryingBlocks::swapBlocks(int first, int second) const {
   if (types != nullptr) std::swap(types[first], types[second]);
 }
 
-// On a communicator of one rank, MPICH 4.0 lets a wildcard receive take a collective's message. One
-// rank has nobody to agree with, so its collectives can just as well run on a private communicator.
+// One rank has nobody to agree with, so its collectives can just as well run on a private
+// communicator: see loneCollectiveIsReceived.
 MPI_Comm Collective::loneHandle() const {
   if (comm.inter || comm.topology != 0) return comm.handle;
   static MPI_Comm alone = MPI_COMM_NULL;

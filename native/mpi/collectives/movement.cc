@@ -219,7 +219,7 @@ void neighborAlltoallw(Call& call) {
   const VaryingBlocks out = op.wBlocks(kSend, op.comm.outdegree);
   const VaryingBlocks in = uncrossed(op, Variant::kW, op.wBlocks(kRecv, op.comm.indegree));
   refuseOverlap(out.spans(), in.spans());
-  // MPICH 4.0 widens the `int` counts of this call by the wrong degree.
+  // Never the `int` form where there is a choice: see neighborCountsMisread in lib/vendors/faults.
   if (hasLargeCounts()) in.counts->fits = false;
   op.run(kNeighbor_alltoallw, out.data, out.counts, asLarge(out.displs), out.types, in.data,
          in.counts, asLarge(in.displs), in.types);

@@ -18,6 +18,7 @@
 #include "core/weak.h"
 #include "core/yielding.h"
 #include "mpi/environment/owner.h"
+#include "vendors/aborting.h"
 
 namespace node_mpi {
 namespace {
@@ -55,16 +56,6 @@ void runAfter(std::chrono::milliseconds delay, void (*action)(int), int code) {
     std::this_thread::sleep_for(delay);
     action(code);
   }).detach();
-}
-
-// Open MPI 4's mpirun may deadlock or crash on an abort while other ranks wait in MPI_Finalize. For
-// a rank that just exits it ends the job as well, with that rank's code.
-bool exitAbortsJob([[maybe_unused]] int code) {
-#ifdef OPEN_MPI
-  return code != 0 && std::getenv("OMPI_MCA_orte_launch") != nullptr;
-#else
-  return false;
-#endif
 }
 
 // Returns the size of the world.

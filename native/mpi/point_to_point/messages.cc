@@ -29,8 +29,8 @@ Form frameForm() { return static_cast<Form>(frame[kForm]); }
 void* attached = nullptr;
 int64_t attachedBytes = 0;
 
-// Open MPI lets small messages through without room, and after refusing a large one delivers no
-// later message to that rank.
+// A library may let small messages through without room, and not survive refusing a large one: see
+// refusedBsendBlocksRank in lib/vendors/faults.
 void checkAttachedRoom(const Buffer& buffer) {
   const int64_t needed = buffer.count * buffer.type->size + MPI_BSEND_OVERHEAD;
   if (needed <= attachedBytes || scopedBuffersInUse) return;
@@ -93,8 +93,7 @@ void recv(Call& call) {
   frame[kResult] = addReceive(request, form, in);
 }
 
-// The nonblocking form is a send and a receive on every library: Open MPI 4 has no MPI_Isendrecv,
-// and MPICH's leaves the status unset.
+// The nonblocking form is a send and a receive on every library: see isendrecvUnusable.
 void sendrecv(Call& call) {
   const Items out(call, kSend);
   const Receive in(call);

@@ -8,6 +8,7 @@
 #include "core/weak.h"
 #include "core/yielding.h"
 #include "mpi/requests/requests.h"
+#include "vendors/automatic_buffer.h"
 
 namespace node_mpi {
 
@@ -26,13 +27,7 @@ std::shared_ptr<void> attachScoped(WeakFunction attach, WeakFunction detach, Han
     if (address == nullptr) fail("MPI_ERR_NO_MEM", "there is no memory for the buffer.");
     memory.reset(address, std::free);
   } else {
-#if defined(MPI_BUFFER_AUTOMATIC)
-    address = MPI_BUFFER_AUTOMATIC;
-#elif defined(OPEN_MPI)
-    unsupported("MPI_BUFFER_AUTOMATIC in the header that node-mpi was built with");
-#else
-    address = reinterpret_cast<void*>(-2);  // NOLINT(performance-no-int-to-ptr): MPICH's value
-#endif
+    address = automaticBuffer();
   }
   check(attach(handle, address, bytes.value_or(0)));
   scopedBuffersInUse = true;
