@@ -7,8 +7,6 @@ import type { Transform } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 
 const ENDING_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'] as const;
-/** Batch systems send these ahead of a time limit, for the ranks to save their work. */
-const USER_SIGNALS = ['SIGUSR1', 'SIGUSR2'] as const;
 /** Longer than a launcher takes to end its job. */
 const SECOND_INTERRUPT_DELAY_MS = 6000;
 const SIGNALLED = 128;
@@ -29,15 +27,19 @@ function filterOutput(child: ChildProcess, filter: () => Transform): void {
   }
 }
 
-/**
- * Gives the program's exit code, or 128 plus the signal that ended it. `filter` makes a stream for
- * each of its outputs to pass through.
- */
+export interface ForegroundOptions {
+  /** Makes a stream for each of the program's outputs to pass through. */
+  readonly filter?: (() => Transform) | undefined;
+  /** Runs in place of passing this signal on. */
+  readonly onSigusr2?: (() => void) | undefined;
+}
+
+/** Gives the program's exit code, or 128 plus the signal that ended it. */
 export async function runInForeground(
   program: string,
   args: readonly string[],
   env: Readonly<Record<string, string>> = {},
-  filter?: () => Transform,
+  { filter, onSigusr2 }: ForegroundOptions = {},
 ): Promise<number> {
   const output = filter ? 'pipe' : 'inherit';
   const child = spawn(program, args, {
@@ -46,7 +48,9 @@ export async function runInForeground(
   });
   if (filter) filterOutput(child, filter);
   let received: NodeJS.Signals | null = null;
-  for (const signal of USER_SIGNALS) process.on(signal, () => child.kill(signal));
+  // Batch systems send these ahead of a time limit, for the ranks to save their work.
+  process.on('SIGUSR1', () => child.kill('SIGUSR1'));
+  process.on('SIGUSR2', onSigusr2 ?? ((): boolean => child.kill('SIGUSR2')));
   for (const signal of ENDING_SIGNALS) {
     process.on(signal, () => {
       received = signal;

@@ -1,4 +1,5 @@
 /** `node-mpi run`: starts a program under the launcher that matches the library. */
+import { randomUUID } from 'node:crypto';
 import { mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { availableParallelism, tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
@@ -7,6 +8,7 @@ import { launcherArguments, libraryEnvironment } from '../jobs/command.js';
 import { dialectOf } from '../jobs/dialects.js';
 import { parseHostFile, parseHostList, shareOut, totalSlots, type Host } from '../jobs/hosts.js';
 import { escapingNewlines, profiling, together } from '../jobs/rank-tools.js';
+import { JOB_VARIABLE, signalRanks } from '../jobs/signals.js';
 import { typeScriptArguments } from '../jobs/typescript.js';
 import { LAUNCHING } from '../vendors/faults/launching.js';
 import { isOneOf } from '../vendors/versions.js';
@@ -130,18 +132,22 @@ export async function run(args: readonly string[]): Promise<number> {
   ];
   // A printed command still needs its file when this process has gone.
   const toFile = (text: string): string => saveHosts(text, options['dry-run'] === true);
-  const launcherArgs = launcherArguments(mpi, [{ ranks, command: [...node, ...command] }], {
-    launcherArgs: [
-      ...dialect.exporting(ours),
-      ...(hosts ? dialect.placing(shareOut(hosts, ranks), toFile) : []),
-      ...(isTagged ? dialect.tagFlags : []),
-      ...(options['launcher-arg'] ?? []),
-    ],
-  });
+  const flags = [
+    ...dialect.exporting(ours),
+    ...(hosts ? dialect.placing(shareOut(hosts, ranks), toFile) : []),
+    ...(isTagged ? dialect.tagFlags : []),
+    ...(options['launcher-arg'] ?? []),
+  ];
+  const parts = [{ ranks, command: [...node, ...command] }];
+  const launcherArgs = launcherArguments(mpi, parts, { launcherArgs: flags });
 
   if (!options['dry-run']) {
     const filter = isTagged ? () => taggedLines(dialect.tag, isEscaped) : undefined;
-    return runInForeground(mpi.launcher, launcherArgs, env, filter);
+    const job = { id: randomUUID(), mpi, ranks, launcherArgs: flags };
+    const dies = LAUNCHING.diesOfUserSignal.libraries.some((some) => isOneOf(mpi, some));
+    const onSigusr2 = dies ? (): void => signalRanks(job, 'SIGUSR2') : undefined;
+    const marked = { ...env, [JOB_VARIABLE]: job.id };
+    return runInForeground(mpi.launcher, launcherArgs, marked, { filter, onSigusr2 });
   }
   const settings = Object.entries(env).map(([name, value]) => `${name}=${quoted(value)}`);
   console.log([...settings, ...[mpi.launcher, ...launcherArgs].map(quoted)].join(' '));

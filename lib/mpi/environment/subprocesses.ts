@@ -7,6 +7,7 @@ const TAKEN_VARIABLE = 'NODE_MPI_TAKEN';
 const LAUNCHER_VARIABLES = new RegExp(
   `^(${[
     TAKEN_VARIABLE,
+    'NODE_MPI_JOB$',
     'PMI_',
     'PMIX_(?!MCA_|PREFIX|INSTALL_PREFIX)',
     'PRTE_(LAUNCHED|SHARED_FS)',

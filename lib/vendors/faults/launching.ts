@@ -29,6 +29,22 @@ export const LAUNCHING = {
     advice:
       "`node-mpi run --tag-output`, which keeps all that JavaScript prints. A subprocess's or C code's lines can still be lost.",
   },
+  diesOfUserSignal: {
+    libraries: [{ vendor: 'mpich-family' }],
+    problem: 'Its launcher dies of `SIGUSR2`, and the job with it.',
+    advice: 'Send it to `node-mpi run`, which [signals the ranks](clusters.md#signals) itself.',
+  },
+  interruptedJobSucceeds: {
+    libraries: [{ vendor: 'mpich', before: '4.1' }],
+    problem: 'Its launcher can exit with 0 when a signal such as `SIGTERM` has ended the job.',
+    advice: '`node-mpi run`, which exits with 128 plus the signal',
+  },
+  largeInputIsLost: {
+    libraries: [{ vendor: 'mpich-family' }],
+    problem:
+      'More standard input than a pipe holds (64 KiB) can end the job, or on Intel MPI hang it.',
+    advice: "Pass the file's name, and read it on rank 0.",
+  },
   outputIsTerminal: {
     libraries: [{ vendor: 'openmpi' }],
     problem:

@@ -1,9 +1,10 @@
+import { once } from 'node:events';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test, vi } from 'vitest';
 import { launcherArguments, libraryEnvironment } from '../../../lib/jobs/command.js';
 import { mpis, pathOf, type TestMpi } from '../../support/index.js';
 import { CLI } from '../../support/projects.js';
-import { ip, processesOn, REMOTE_SHELL, useHosts } from './namespaces.js';
+import { hideProcesses, ip, processesOn, REMOTE_SHELL, useHosts } from './namespaces.js';
 import {
   attempt,
   ENDLESS,
@@ -12,6 +13,7 @@ import {
   runningRanks,
   SOLVER,
   SOLVER_ARGS,
+  start,
   temporaryFolder,
 } from './support.js';
 
@@ -47,12 +49,17 @@ beforeAll(() => {
 });
 
 /** Two ranks on the first host and one on each other, so both kinds of transport are used. */
+const slots = hosts.map((host, index) => `${host}:${index === 0 ? 2 : 1}`).join(',');
+
+function remoteShellFlags(mpi: TestMpi): string[] {
+  return mpi.vendor === 'openmpi'
+    ? ['--mca', 'plm_rsh_agent', REMOTE_SHELL]
+    : ['-launcher', 'rsh', '-launcher-exec', REMOTE_SHELL];
+}
+
 function launch(mpi: TestMpi, program: string[], timeout?: number) {
-  const slots = hosts.map((host, index) => `${host}:${index === 0 ? 2 : 1}`).join(',');
-  const launcherArgs =
-    mpi.vendor === 'openmpi'
-      ? ['--mca', 'plm_rsh_agent', REMOTE_SHELL, '--host', slots]
-      : ['-launcher', 'rsh', '-launcher-exec', REMOTE_SHELL, '-hosts', slots];
+  const hostsFlag = mpi.vendor === 'openmpi' ? '--host' : '-hosts';
+  const launcherArgs = [...remoteShellFlags(mpi), hostsFlag, slots];
   const parts = [{ ranks: RANKS, command: [process.execPath, ...program] }];
   const args = launcherArguments(mpi, parts, { unbound: true, launcherArgs });
   // No host can see that the others use the same cores.
@@ -97,14 +104,10 @@ describe.each(mpis)('$name on three hosts', (mpi) => {
       [2, 2, 0, 0, 0, 1],
     ],
   ])('node-mpi run --hosts %j fills them in order, and tags their output', async (args, places) => {
-    const shell =
-      mpi.vendor === 'openmpi'
-        ? ['--mca', 'plm_rsh_agent', REMOTE_SHELL]
-        : ['-launcher', 'rsh', '-launcher-exec', REMOTE_SHELL];
     const command = [
       ...[...CLI, 'run', '--mpi', mpi.launcher, '--tag-output', ...args],
       ...['--hosts', `${hosts[2]},${hosts[0]}:2,${hosts[1]}`],
-      ...shell.map((arg) => `--launcher-arg=${arg}`),
+      ...remoteShellFlags(mpi).map((arg) => `--launcher-arg=${arg}`),
       pathOf('test/project/deploy/host-name.program.js'),
     ];
     const env = { ...TCP_ONLY, NODE_MPI_YIELD: '1' };
@@ -112,6 +115,18 @@ describe.each(mpis)('$name on three hosts', (mpi) => {
     expect(code, stderr).toBe(0);
     const expected = places.map((host, rank) => `[${rank}] rank ${rank} on ${hosts[host]}`);
     expect(stdout.trimEnd().split('\n').sort()).toEqual(expected);
+  });
+
+  test('SIGUSR2 to node-mpi run reaches each rank on every host, once', async () => {
+    const flags = remoteShellFlags(mpi).map((flag) => `--launcher-arg=${flag}`);
+    const run = [...CLI, 'run', '--mpi', mpi.launcher];
+    const env = { ...TCP_ONLY, NODE_MPI_YIELD: '1' };
+    const command = [...run, '--hosts', slots, ...flags, pathOf('test/cli/saving.program.js')];
+    const { child, outcome } = start(on(hosts[0], command), { env, timeout: 40_000 });
+    await Promise.race([once(child.stdout, 'data'), outcome]);
+    hideProcesses(hosts.slice(1), Number(child.pid));
+    child.kill('SIGUSR2');
+    expect(await outcome).toMatchObject({ code: 0, stdout: 'ready\nheard 1,1,1,1\n' });
   });
 
   test('killing one rank fails the job and leaves no process on any host', async () => {

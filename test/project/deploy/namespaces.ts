@@ -16,6 +16,14 @@ export function processesOn(host: string): number[] {
   return ip('netns', 'pids', host).split('\n').filter(Boolean).map(Number);
 }
 
+/** Empties the /proc entries of the hosts' processes for `observer`, as if they were elsewhere. */
+export function hideProcesses(hosts: string[], observer: number): void {
+  for (const pid of hosts.flatMap(processesOn)) {
+    const mount = ['mount', '-t', 'tmpfs', 'tmpfs', `/proc/${pid}`];
+    execFileSync('nsenter', ['--target', String(observer), '--mount', ...mount]);
+  }
+}
+
 /** Declares hosts for the current file: `name` gives each one's address. */
 export function useHosts(addresses: Record<string, string>) {
   const hostsFile = join(temporaryFolder(), 'hosts');

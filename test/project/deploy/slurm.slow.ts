@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test, vi } from 'vitest';
@@ -13,6 +14,7 @@ import {
   runningRanks,
   SOLVER,
   SOLVER_ARGS,
+  start,
   succeed,
   temporaryFolder,
 } from './support.js';
@@ -104,6 +106,16 @@ describe.each(mpis)('$name under Slurm', (mpi) => {
     process.kill(ranks[RANKS - 1].pid, 'SIGKILL');
     expect((await job).code).toBeGreaterThan(0);
     await expectAllEnded(ranks);
+  });
+
+  test('SIGUSR2 from Slurm reaches each task of srun once', async () => {
+    const name = `--job-name=saving-${mpi.vendor}`;
+    const srun = ['srun', `--mpi=${plugin}`, `--ntasks=${RANKS}`, name];
+    const command = [...srun, process.execPath, pathOf('test/cli/saving.program.js')];
+    const { child, outcome } = start(on(host, command), { env: { ...env, ...pinned } });
+    await Promise.race([once(child.stdout, 'data'), outcome]);
+    await succeed(on(host, ['scancel', '--signal=USR2', `--name=saving-${mpi.vendor}`]), { env });
+    expect(await outcome).toMatchObject({ code: 0, stdout: 'ready\nheard 1,1,1,1\n' });
   });
 
   test.each([
