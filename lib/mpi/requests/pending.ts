@@ -12,6 +12,7 @@ import { enter, makeError, type MpiError } from '../../errors/errors.js';
 import { keepMoving } from './background.js';
 import { batchFor, Completion, Row } from './batch.js';
 import { interrupt, resume } from './interruptions.js';
+import { seeThrough } from './leftovers.js';
 import { mustPoll, progress, runProgressHook } from './progress.js';
 import type { Request } from './request.js';
 import { emptyStatus, readAnyStatus, readStatus } from './status.js';
@@ -202,8 +203,8 @@ export function advanceOne(how: Completion, request: Request): void {
   completeBatch(how, batch, 1);
 }
 
-// Libraries warn, or hang, if receives are still posted at the end. Sends and freed receives are
-// left for MPI_Finalize to see through; the table keeps their arrays.
+// Libraries warn, or hang, if receives are still posted at the end. What is pending after
+// `seeThrough` is left to MPI_Finalize; the table keeps its arrays.
 onFinalize(() => {
   enter('finalize');
   poll(table.entries);
@@ -213,6 +214,11 @@ onFinalize(() => {
   );
   for (const { id } of unwanted) native.requestCancel(id);
   poll(unwanted);
+  const left = pendingRequests().map((request) => ({
+    request,
+    kind: (['send', 'receive', 'other'] as const)[request.operation],
+  }));
+  seeThrough(left, () => poll(table.entries));
   table.entries.forEach((request, id) => {
     if (request !== null && request.operation !== Operation.Other) native.requestAbandon(id);
   });

@@ -55,6 +55,11 @@ export const COLLECTIVES = {
       'With an op that is not commutative, `reduceScatter` and `reduceScatterBlock` step through a type with padding by its true extent, and so are refused.',
     advice: 'Use `reduce` and then `scatter`.',
   },
+  unevenBcastHangs: {
+    libraries: [{ vendor: 'intel' }],
+    problem: "A `bcast` hangs if one rank's buffer is much shorter or longer than the root's.",
+    advice: 'Give every rank the same length. [Checked mode](debugging.md) finds the call.',
+  },
   loneCollectiveIsReceived: {
     libraries: [{ vendor: 'mpich', before: '4.1' }],
     problem: "On a communicator of one rank, a wildcard receive can take a collective's message.",

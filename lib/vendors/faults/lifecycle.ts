@@ -19,4 +19,10 @@ export const LIFECYCLE = {
     handling:
       'A Node rank waits for no answer there, and keeps giving its own. Two C ranks can still hang each other.',
   },
+  finalizeDropsRequests: {
+    libraries: [{ vendor: 'mpich-family' }],
+    problem:
+      '`MPI_Finalize` stops moving requests that were freed or never waited for, and their peers hang.',
+    handling: 'They are [seen through](reference/environment.md#requests-that-are-left) first.',
+  },
 } as const satisfies Faults;

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { mpis, runMixed, suffers } from '../../support/index.js';
-import { OVER_TCP } from './over-tcp.js';
+import { overNetwork } from './over-network.js';
 
 const NODE = new URL('parting.program.js', import.meta.url);
 const C = new URL('parting.c', import.meta.url);
@@ -15,7 +15,7 @@ describe.each(mpis.filter((mpi) => suffers(mpi, 'finalizeStopsAnswering')))('$na
       { source: early, ranks: early === C ? 1 : 2, args: ['0'] },
       { source: late, ranks: late === C ? 1 : 2, args: ['100'] },
     ];
-    const job = await runMixed(mpi, programs, { env: OVER_TCP });
+    const job = await runMixed(mpi, programs, { env: overNetwork(mpi) });
     expect(job).toMatchObject({ code: 0, stdout: '', stderr: '' });
   });
 });

@@ -22,6 +22,7 @@ const RUNTIMES = {
   Bun: [tool(`${BUN}/bin/bun`), '--no-install'],
   Deno: [tool(`${DENO}/deno`), 'run', '--allow-all'],
 };
+const folder = temporaryFolder();
 // Neither may call its makers.
 const env = { DO_NOT_TRACK: '1', DENO_NO_UPDATE_CHECK: '1' };
 
@@ -63,6 +64,18 @@ describe.each(Object.entries(RUNTIMES))('%s', (name, runtime) => {
       const job = await launch(3, 'test/mpi/environment/clean.program.js', ['listeners']);
       expect(job).toMatchObject({ code: 0, stderr: '' });
       expect(job.stdout).toBe('handled thrown\nhandled rejected\nsum in an exit listener: 3\n');
+    });
+
+    test('requests move on in an idle loop, and keep no process alive', async () => {
+      const job = await launch(2, 'test/project/deploy/unawaited.program.js', [
+        join(folder, `${name} ${mpi.name}`),
+      ]);
+      expect(job).toMatchObject({ code: 0, stdout: 'arrived\n', stderr: '' });
+    });
+
+    test('requests that are left at exit are completed', async () => {
+      const job = await launch(3, 'test/mpi/environment/leftovers.program.js', []);
+      expect(job).toMatchObject({ code: 0, stdout: expect.stringContaining('all arrived\n') });
     });
 
     test.each(FAILURES)('the ending %s aborts the job', async (ending, code, report) => {
