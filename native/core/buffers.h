@@ -90,7 +90,7 @@ class Items {
         data(buffer.data),
         count(static_cast<int>(buffer.count)),
         type(buffer.type->handle) {
-    // For a type with no data, Open MPI unpacks an unexpected message as the last one's was.
+    // See emptyTypeMisread in lib/vendors/faults.
     if (buffer.type->size == 0) {
       count = 0;
       type = MPI_BYTE;

@@ -19,6 +19,23 @@ test('each fault that the addon asks for has an entry', () => {
   expect(asked.filter((name) => !(name in FAULTS))).toEqual([]);
 });
 
+test("the chapters' code names no vendor", () => {
+  const naming = [
+    'lib/mpi',
+    'lib/extras',
+    'lib/debug',
+    'native/mpi',
+    'native/extras',
+    'native/debug',
+  ]
+    .flatMap((folder) => filesUnder(folder, /\.(ts|cc|h)$/))
+    .filter((file) => {
+      const code = textOf(file).replace(/\/\*[^]*?\*\/|\/\/.*/g, '');
+      return /\b(mpich|open[ _]?mpi\b|ompi_|i_mpi_|intel\b)/i.test(code);
+    });
+  expect(naming).toEqual([]);
+});
+
 test('no two files of entries use the same name', () => {
   const names = filesUnder('lib/vendors/faults', /\.ts$/).flatMap(
     (file) => textOf(file).match(/(?<=^ {2})\w+(?=: \{)/gm) ?? [],

@@ -1,4 +1,4 @@
-/** The socket over which MPICH's launcher talks to a rank. */
+/** The socket over which a PMI launcher talks to a rank. */
 import { readSync, writeSync } from 'node:fs';
 import { hostProcess } from '../../core/host.js';
 import { isSocket } from '../../loader/files.js';
@@ -26,8 +26,8 @@ function greetLauncher(code: number): void {
 }
 
 /**
- * Hydra ends a job for a process's failure only once that process has greeted it. Without this, a
- * rank whose `init()` throws would leave the others waiting in theirs.
+ * A launcher may end a job for a process's failure only once that process has greeted it: see
+ * `overlooksEarlyExit`. Without this, a rank whose `init()` throws would leave the others waiting.
  */
 export function failJobUnlessStarted(): void {
   if (!initialized()) hostProcess().off('exit', greetLauncher).on('exit', greetLauncher);

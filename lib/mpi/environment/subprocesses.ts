@@ -1,33 +1,9 @@
 /** Keeps a rank's subprocesses from taking themselves for that rank. */
 import { loader } from '../../loader/addons.js';
+import { LAUNCHER_VARIABLES } from '../../vendors/launcher-variables.js';
 
 /** Set by a rank for its subprocesses: the place in a job that is already taken. */
 const TAKEN_VARIABLE = 'NODE_MPI_TAKEN';
-
-const LAUNCHER_VARIABLES = new RegExp(
-  `^(${[
-    TAKEN_VARIABLE,
-    'NODE_MPI_JOB$',
-    'PMI_',
-    'PMIX_(?!MCA_|PREFIX|INSTALL_PREFIX)',
-    'PRTE_(LAUNCHED|SHARED_FS)',
-    'OMPI_(COMM_WORLD_|WORLD_|UNIVERSE_|APP_CTX_|NUM_APP_|FIRST_RANKS|FILE_LOC|COMMAND|ARGV)',
-    'OMPI_MCA_(orte_|ess|pmix$|initial_wdir|num_procs|mpi_oversubscribe|shmem_RUNTIME)',
-    'OPAL_USER_PARAMS_GIVEN',
-    'MPI_LOCAL',
-    'MV2_COMM_WORLD_',
-    'HYDI_',
-    'HYDRA_(BSTRAP_|LAUNCH_TYPE)',
-    'I_MPI_(INFO_|HYDRA_UUID|PIN_INFO|PIN_MAPPING)',
-    'SLURM_(STEP|PROCID|LOCALID|GTIDS|TASK_PID|PMI|PTY_|SRUN_COMM_)',
-    'PALS_',
-    'ALPS_(APP_|LLI_)',
-    'FLUX_(JOB_(ID|SIZE|NNODES)|TASK_|PMI_LIBRARY_PATH|KVS_NAMESPACE)',
-    'JSM_(NAMESPACE_|JSRUN_)',
-    'MPIRUN_(RANK|NPROCS|RSH_LAUNCH)',
-    'MPISPAWN_',
-  ].join('|')})`,
-);
 
 /**
  * The environment less the variables by which a launcher ties this process to its job. Pass it as
@@ -36,7 +12,8 @@ const LAUNCHER_VARIABLES = new RegExp(
 export function childEnv(): Record<string, string> {
   const kept: Record<string, string> = {};
   for (const [name, value] of Object.entries(process.env)) {
-    if (value !== undefined && !LAUNCHER_VARIABLES.test(name)) kept[name] = value;
+    const tiesToJob = name === TAKEN_VARIABLE || LAUNCHER_VARIABLES.test(name);
+    if (value !== undefined && !tiesToJob) kept[name] = value;
   }
   return kept;
 }

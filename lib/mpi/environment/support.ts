@@ -18,7 +18,7 @@ function works(name: string): boolean {
   if (EMULATED.has(name)) return true;
   const basis = MADE_OF.get(name);
   if (basis !== undefined) return works(basis);
-  // Extensions: fault tolerance, and Open MPI 4's persistent collectives.
+  // Extensions: fault tolerance, and persistent collectives from before MPI 4.
   const symbols = [name, name.replace('MPI_', 'MPIX_')];
   if (symbols.some((symbol) => libraryHas(symbol) && isBound(symbol))) return true;
   const plain = name.slice(0, -'_c'.length);

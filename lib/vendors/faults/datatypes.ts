@@ -21,6 +21,11 @@ export const DATATYPES = {
     problem: 'A stride of -1 bytes is laid out forwards.',
     handling: 'Laid out backwards.',
   },
+  emptyTypeMisread: {
+    libraries: [{ vendor: 'openmpi' }],
+    problem: 'A message that arrives before a receive of a type with no data is unpacked wrongly.',
+    handling: 'The library is given 0 bytes in place of such a type.',
+  },
   emptyMemberMisleads: {
     libraries: [{ vendor: 'openmpi' }, { vendor: 'mpich-family' }],
     problem:

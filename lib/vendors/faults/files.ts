@@ -73,6 +73,11 @@ export const FILES = {
     problem: 'A nonblocking write that fails makes MPICH wait for ever, and Open MPI crash.',
     handling: 'One that [may fail](reference/files.md#limits-of-the-libraries) is made at once.',
   },
+  fileStatusLooksCancelled: {
+    libraries: [{ vendor: 'openmpi' }],
+    problem: 'The status of a nonblocking access leaves unset whether it was cancelled.',
+    handling: 'Only that of a send or a receive is asked.',
+  },
   fileHintsNotUpdated: {
     libraries: [{ vendor: 'openmpi' }],
     problem: "A file's `getInfo()` shows only the hints that were given to `open`.",

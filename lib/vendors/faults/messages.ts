@@ -65,7 +65,8 @@ export const MESSAGES = {
   },
   procNullRequestStatus: {
     libraries: [{ vendor: 'mpich', before: '4.1' }],
-    problem: 'Requests with `PROC_NULL` get the wrong status.',
+    problem:
+      'Requests with `PROC_NULL` get the wrong status, and persistent ones are taken for inactive.',
     handling: 'They never reach the library.',
   },
   noScopedBuffers: {

@@ -19,7 +19,7 @@ struct Forms {
   Blocking blocking;
   Nonblocking nonblocking;
   WeakFunction persistent;
-  WeakFunction persistentExtension;  // Open MPI 4
+  WeakFunction persistentExtension;  // as MPIX_, from before MPI 4
   WeakFunction large[3];             // by Form
 };
 

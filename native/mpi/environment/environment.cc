@@ -99,7 +99,7 @@ void abortLater(int milliseconds, int code) {
 }
 
 // Turns the library's progress engine once, without sending or receiving anything. On
-// MPI_COMM_SELF, MPICH would take a short cut.
+// MPI_COMM_SELF, a library may take a short cut.
 void pollOnce() {
   int found = 0;
   check(MPI_Iprobe(MPI_ANY_SOURCE, MPI_ANY_TAG, MPI_COMM_WORLD, &found, MPI_STATUS_IGNORE));

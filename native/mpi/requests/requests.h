@@ -10,8 +10,8 @@ namespace node_mpi {
 int addRequest(MPI_Request handle, Form form);
 int addRequest(MPI_Request handle, Form form, Keep keep);
 
-// Enters a request for an operation with MPI_PROC_NULL, which MPI never sees: MPICH 4.0 gives such
-// requests the wrong status, and takes persistent ones for inactive.
+// Enters a request for an operation with MPI_PROC_NULL, which MPI never sees: see
+// procNullRequestStatus in lib/vendors/faults.
 int addIdleRequest(Form form);
 
 // Kinds of request whose outcome is not simply what MPI says; see vendors/overruns.h.

@@ -8,6 +8,7 @@
 #include "mpi/requests/requests.h"
 #include "mpi/windows/window.h"
 #include "vendors/fault.h"
+#include "vendors/window_advice.h"
 
 namespace node_mpi {
 namespace {
@@ -283,7 +284,8 @@ void compareAndSwap(Call& call) {
   if (window.rdma && rdmaWideSwapCrashes && window.oneHost && mapped && target.layout.size == 8) {
     unsupported(
         "a working 64-bit compare-and-swap on this part of this window. Use 32 bits, a window "
-        "from Win.allocate, or OMPI_MCA_osc=sm,pt2pt");
+        "from Win.allocate, or " +
+        otherWindowComponents());
   }
   const Waiting waiting;
   check(MPI_Compare_and_swap(single.from.data, single.from.data + target.layout.size,

@@ -10,6 +10,7 @@
 #include "mpi/windows/window.h"
 #include "vendors/draft_abi.h"
 #include "vendors/fault.h"
+#include "vendors/window_advice.h"
 
 namespace node_mpi {
 namespace {
@@ -61,7 +62,8 @@ int newWindow(SharedComm comm, const Agreement& agreement, Construct construct) 
   const Waiting waiting;
   const int result = construct(*window);
   if (noWindowComponent && result == MPI_ERR_WIN) {
-    unsupported("a one-sided component for these ranks. Try OMPI_MCA_osc=sm,pt2pt, or ucx");
+    unsupported("a one-sided component for these ranks. Try " + otherWindowComponents() +
+                ", or ucx");
   }
   check(result);
   check(MPI_Win_set_errhandler(window->handle, errorsReturn()));
