@@ -6,6 +6,7 @@ const [ending, ...args] = process.argv.slice(2);
 const rank = Number(process.env.PMI_RANK ?? process.env.OMPI_COMM_WORLD_RANK);
 console.log(JSON.stringify({ rank, args, greeting: process.env.GREETING, cwd: process.cwd() }));
 
+if (ending === 'path') console.error(process.env.PATH);
 if (ending === 'fail') {
   console.error('something broke');
   process.exitCode = 7;

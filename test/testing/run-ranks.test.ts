@@ -38,6 +38,12 @@ describe.each(mpis)('runRanks on $name', ({ launcher, vendor }) => {
     );
   });
 
+  test.runIf(launcher.startsWith('/usr/bin/'))('leaves the order of the PATH alone', async () => {
+    const env = { ...LOCAL_ENVIRONMENT, PATH: `${scratch}:${process.env.PATH}` };
+    const { stderr } = await runRanks(program, { ...options, ranks: 1, args: ['path'], env });
+    expect(stderr.split('\n')).toContain(env.PATH);
+  });
+
   test("gives a failed job's code and error output", async () => {
     const result = await runRanks(program, { ...options, ranks: 1, args: ['fail'] });
     expect(result).toMatchObject({ code: 7, timedOut: false });

@@ -23,6 +23,12 @@ export const LAUNCHING = {
     problem: "It binds one or two ranks to a core each, with V8's threads and your workers.",
     advice: 'See [binding](clusters.md#binding-and-memory).',
   },
+  reordersPath: {
+    libraries: [{ vendor: 'openmpi', before: '5' }],
+    problem:
+      "Started by its full path, the launcher puts its own folder first on the ranks' `PATH`. If that is `/usr/bin`, their subprocesses get the system's `node` or `python3`.",
+    handling: '`node-mpi run` and `runRanks` pass `--noprefix` to a launcher in `/usr/bin`.',
+  },
   tagsLoseLines: {
     libraries: [{ vendor: 'openmpi', before: '5' }],
     problem: '`mpirun --tag-output` drops output when hundreds of short lines come at once.',
