@@ -12,6 +12,12 @@ const layerRules = LAYERS.slice(1).map((layer, index) => ({
   message: 'A layer imports only from those below it; see docs/architecture.md.',
 }));
 
+const publicNamesRule = {
+  target: LAYERS.slice(LAYERS.indexOf('mpi')).map((layer) => `lib/${layer}`),
+  from: 'lib/index.ts',
+  message: 'index.ts holds the layers above this one too. Import from the file that has the name.',
+};
+
 export default defineConfig(
   { ignores: ['build', 'dist', 'prebuilds', '**/assembly'] },
   js.configs.recommended,
@@ -38,7 +44,12 @@ export default defineConfig(
       'import-x/no-cycle': ['error', { ignoreExternal: true }],
       'import-x/no-restricted-paths': [
         'error',
-        { basePath: import.meta.dirname, zones: layerRules },
+        { basePath: import.meta.dirname, zones: [...layerRules, publicNamesRule] },
+      ],
+      // The rule above does not see a type that is imported in place.
+      'no-restricted-syntax': [
+        'error',
+        { selector: 'TSImportType', message: 'Use `import type` at the top of the file.' },
       ],
     },
   },

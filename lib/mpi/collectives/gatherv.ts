@@ -1,16 +1,9 @@
 /** Gathers and all-to-alls of blocks that differ from rank to rank. */
 import { native } from '../../core/addon.js';
 import { RECV_BLOCKS, SEND_BLOCKS } from '../../core/buffers/blocks.js';
-import { NOTHING, RECV, SEND } from '../../core/buffers/side.js';
+import { NOTHING, SEND } from '../../core/buffers/side.js';
 import { NoArray, stageNothing } from '../../core/buffers/stage.js';
-import type {
-  Like,
-  RecvBuffer,
-  SendBuffer,
-  AnyVBuffer,
-  View,
-  AnyWBuffer,
-} from '../../core/buffers/types.js';
+import type { Like, SendBuffer, AnyVBuffer, View, AnyWBuffer } from '../../core/buffers/types.js';
 import { PROC_NULL, type InPlace } from '../../core/constants.js';
 import { Form } from '../../core/frame.js';
 import { addMethods } from '../../core/mixin.js';
