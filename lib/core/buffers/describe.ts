@@ -74,6 +74,9 @@ function untypedMemoryOf(value: unknown, name: string): [View, Kind] | null {
 
 const describeUntyped = outOfLine((fields: Fields, name: string, dataName: string): Description => {
   const [view, kind] = untypedMemoryOf(fields.data, name) ?? failNotMemory(fields.data, dataName);
+  // That of a RecordArray may have been freed since a side last had it.
+  if (fields.type === undefined || fields.type === kind.type)
+    checkType(kind.type, `${name}'s type`);
   return describeFields(fields, name, view, kind, lengthOf.call(view));
 });
 

@@ -55,6 +55,8 @@ export class Side {
 
   setType(kind: Kind, type: Datatype): void {
     frame[this.slot + BufferField.Type] = type.id >= 0 ? type.id : type.use(`${this.name}'s type`);
+    // The staging may yet fail, as it does inside a user op.
+    this.view = FORGOTTEN;
     this.kind = kind;
     this.type = type;
     this.itemSize = this.unitSize = type.layout.size;

@@ -1,6 +1,7 @@
 // An array that comes again and again takes a shorter way to MPI. Every rule must hold there too.
 import assert from 'node:assert/strict';
 import {
+  Datatype,
   DOUBLE,
   INT32,
   MAX,
@@ -182,4 +183,27 @@ test('thousands of starts each report their own status', (world) => {
     const [status] = waitall(i % 2 === 0 ? started : [receiving, sending]);
     assert.deepEqual([status.tag, status.count, into[0]], [3, 1, i]);
   }
+});
+
+test('a RecordArray is refused once its type has been freed, however lately it was sent', (world) => {
+  const Point = Datatype.record({ x: DOUBLE, y: DOUBLE });
+  const [out, into] = [Point.array(2), Point.array(2)];
+  world.sendrecv(out, world.rank, into, world.rank);
+  Point.free();
+  using heir = INT32.contiguous(2);
+  assertFails('MPI_ERR_TYPE', () => world.sendrecv(out, world.rank, into, world.rank), /freed/);
+  const retyped = [out, into].map((data) => ({ data, type: heir }));
+  assertHas(world.sendrecv(retyped[0], world.rank, retyped[1], world.rank), { count: 4 });
+});
+
+test('a call that is refused inside a user op leaves a reused array its type', (world) => {
+  const [out, into] = [worn(world, Float64Array.of(1, 2)), new Float64Array(2)];
+  using op = Op.elementwise((a: number, b: number) => {
+    assert.throws(() => world.send(new Uint8Array(3), world.rank), MpiError);
+    return a + b;
+  });
+  world.sendrecv(out, world.rank, into, world.rank);
+  reduceLocal(out, into, op);
+  world.sendrecv(out, world.rank, into, world.rank);
+  assertHolds(into, [1, 2]);
 });
