@@ -14,7 +14,7 @@ import { wake } from '../../mpi/awaiting/poller.js';
 import { onAbort } from '../../mpi/awaiting/signals.js';
 import type { Comm } from '../../mpi/communicators/comm.js';
 import type { Message } from '../../mpi/point-to-point/probes.js';
-import { runProgressHook } from '../../mpi/requests/progress.js';
+import { progress, runProgressHook } from '../../mpi/requests/progress.js';
 import type { Request } from '../../mpi/requests/request.js';
 import type { Status } from '../../mpi/requests/status.js';
 import type { Decoder } from './codec/decode.js';
@@ -36,9 +36,11 @@ const SCRATCH_BYTES = 32_768;
 /** Bounds the time of one poll. */
 const MOST_PROBES = 128;
 
-/** Two, because pending receives are served while a blocking one is under way. */
+/**
+ * Two, because pending receives are served while a blocking one is under way. Each is
+ * empty while in use, as a class's `decode` may itself receive.
+ */
 let pendingScratch: Scratch | undefined;
-/** Empty while in use, as a class's `decode` may itself receive. */
 let blockingScratch: Scratch | undefined;
 
 interface Receive extends Posted<Receive> {
@@ -156,7 +158,9 @@ export class Inbox implements Watcher {
       const status = this.#comm.probe(source, tag);
       if (!this.#pending.earliest(status.source, status.tag))
         return this.#comm.mprobe(status.source, status.tag);
-      runProgressHook();
+      // A class's `decode` may have called from inside the hook, which does not nest.
+      if (progress.running) this.poll();
+      else runProgressHook();
     }
     return this.#comm.mprobe(source, tag);
   }
@@ -202,8 +206,11 @@ export class Inbox implements Watcher {
   #fetch(receive: Receive, message: Message): void {
     const { status } = message;
     if (status.bytes <= EAGER_BYTES) {
-      pendingScratch ??= new Scratch(EAGER_BYTES);
-      return this.#deliver(receive, pendingScratch.receive(message), status);
+      const scratch = pendingScratch ?? new Scratch(EAGER_BYTES);
+      pendingScratch = undefined;
+      this.#deliver(receive, scratch.receive(message), status);
+      pendingScratch = scratch;
+      return;
     }
     const words = allocateWords(wordsFor(status.bytes));
     const arrived = (): void => this.#deliver(receive, decoderOf(words), status);

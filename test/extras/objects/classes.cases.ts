@@ -192,3 +192,22 @@ test('a handle is refused as an object, in the pool too', async (world) => {
     assert.rejects(pool.run('echo', world), /input is a handle/),
   );
 });
+
+class Header {
+  body: unknown;
+}
+registerClass(Header, {
+  encode: () => null,
+  decode: () => Object.assign(new Header(), { body: commSelf().objects.recv(0).value }),
+});
+
+test('the decode of a pending receive may receive, behind the other pending ones', async () => {
+  const { objects } = commSelf();
+  const sends = [[new Header(), 'rest'], 'second', 'third'].map((value) => objects.isend(value, 0));
+  const [first, second] = await Promise.all([objects.irecv(0), objects.irecv(0)]);
+  assert.deepEqual(
+    [first.value[0].body, first.value[1], second.value],
+    ['third', 'rest', 'second'],
+  );
+  await Promise.all(sends);
+});
