@@ -1,6 +1,7 @@
 /** What every read and write does. A method's name says all that differs between them. */
 import { native } from '../../core/addon.js';
 import { checkInteger, type Range } from '../../core/arguments.js';
+import { isDetached } from '../../core/buffers/intrinsics.js';
 import { pin } from '../../core/buffers/pin.js';
 import { RECV, SEND } from '../../core/buffers/side.js';
 import { setCount, stage } from '../../core/buffers/stage.js';
@@ -11,7 +12,7 @@ import { bytesIn } from '../../core/status-fields.js';
 import { context, fail, makeError, MpiError, raise } from '../../errors/errors.js';
 import { hasFault } from '../../vendors/index.js';
 import { aim, launched, NO_STATUS } from '../requests/forms.js';
-import { Operation } from '../requests/pending.js';
+import { detachedError, Operation } from '../requests/pending.js';
 import { progress } from '../requests/progress.js';
 import { Request } from '../requests/request.js';
 import { Status, wholeItems } from '../requests/status.js';
@@ -236,5 +237,6 @@ export function end(file: MpiFile, call: Ending): Status {
   if (split.early !== null) return split.early;
   aim(file.id, Form.Blocking, split.data);
   native[`file_${call}`]();
-  return outcome(call, split.expected);
+  const status = outcome(call, split.expected);
+  return isDetached(split.data) ? raise(detachedError(call)) : status;
 }

@@ -1,6 +1,7 @@
 /** Keeping the part of a read's buffer for which the file may have no data. */
 import { native } from '../../core/addon.js';
 import { describeBuffer } from '../../core/buffers/describe.js';
+import { isDetached } from '../../core/buffers/intrinsics.js';
 import { RECV, SEND } from '../../core/buffers/side.js';
 import { stage, stageDescribed } from '../../core/buffers/stage.js';
 import type { View } from '../../core/buffers/types.js';
@@ -45,7 +46,8 @@ export function saveTail(data: View, from: number): (kept: number) => void {
 
   return (kept) => {
     const read = kept - skipped * itemSize;
-    if (read < bytes) {
+    // `tail` describes the array as it was.
+    if (read < bytes && !isDetached(view)) {
       if (read > 0) saved.set(pack().subarray(0, read));
       stage(SEND, saved);
       stageDescribed(RECV, tail, count - skipped);

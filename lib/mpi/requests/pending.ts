@@ -79,11 +79,15 @@ export function pendingRequests(): Request[] {
 function errorOf(request: Request, result: number): MpiError | null {
   if (result !== 0) return makeError(...native.describeError(result), request.call);
   if (!wasDetached(request.first) && !wasDetached(request.extend().second)) return null;
+  return detachedError(request.call);
+}
+
+export function detachedError(call: string): MpiError {
   return makeError(
     'MPI_ERR_BUFFER',
     'a buffer was detached while the operation was pending: it was transferred, or its ' +
-      'WebAssembly memory grew. Wait for the request first.',
-    request.call,
+      'WebAssembly memory grew. Wait for it to complete first.',
+    call,
   );
 }
 

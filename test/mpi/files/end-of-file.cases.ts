@@ -129,3 +129,12 @@ test('a collective write that fails in its nonblocking form throws from the wait
     assert.match(error.message, /^close of/);
   }
 });
+
+test('a split read whose WebAssembly memory grows fails, and writes nowhere else', (world) => {
+  using file = openWith(world, [1, 2]);
+  const memory = new WebAssembly.Memory({ initial: 1 });
+  file.readAtAllBegin(0, new Int32Array(memory.buffer, 1024, 8).fill(7));
+  memory.grow(1);
+  assertFails('MPI_ERR_BUFFER', () => file.readAtAllEnd(), /WebAssembly/);
+  assertHolds(new Int32Array(memory.buffer, 0, 8), new Int32Array(8));
+});
