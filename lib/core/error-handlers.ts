@@ -2,6 +2,7 @@
 import { fail, failType, type ErrorCode, type MpiError } from '../errors/errors.js';
 import { native } from './addon.js';
 import { checkChoice, checkInteger, POSITIVE_INT } from './arguments.js';
+import { beforeUserCode } from './buffers/pin.js';
 import { Handle } from './handle.js';
 import { fatal } from './hooks.js';
 
@@ -63,6 +64,7 @@ export abstract class Subject extends Handle {
     if (handler === 'fatal') fatal(error);
     // An error in a handler's own calls would come back to it without end.
     if (handler === 'throw' || handling) return;
+    beforeUserCode();
     handling = true;
     try {
       handler(error, this);

@@ -83,3 +83,11 @@ export function holdOn(side: Side, view: View): Witness | null {
 export function pin(view: View): void {
   hold(view);
 }
+
+/** The arrays of the blocking calls that are polling: in use by MPI, but not pinned. */
+export const lent: { views: readonly View[] } = { views: [] };
+
+/** Before running code of the user's inside a call, which could otherwise take a lent array away. */
+export function beforeUserCode(): void {
+  lent.views.forEach(pin);
+}

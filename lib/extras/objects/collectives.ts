@@ -2,10 +2,10 @@
  * The object collectives, each as a plan that the blocking and the awaited form share. A rank that
  * cannot do its part still takes every step, sending the reason in place of its objects.
  */
+import { beforeUserCode } from '../../core/buffers/pin.js';
 import { enter, fail, failType } from '../../errors/errors.js';
 import type { Comm } from '../../mpi/communicators/comm.js';
 import { checkRoot, isRoot } from '../../mpi/communicators/ranks.js';
-import { beforeUserCode } from '../../mpi/requests/progress.js';
 import type { TopologyComm } from '../../mpi/topologies/topology.js';
 import { Bundle, RemoteFailure } from './bundle.js';
 import type { Plan, Steps } from './channel.js';
@@ -158,7 +158,6 @@ export class Collective {
       if (this.#failure) throw this.#failure.error;
       return bundle && finish(bundle);
     } catch (error) {
-      beforeUserCode();
       enter(this.call, this.comm);
       if (error instanceof ClassError) failUnmade('an object', error);
       if (!(error instanceof RemoteFailure)) throw error;

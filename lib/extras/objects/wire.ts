@@ -7,7 +7,6 @@ import { context, enter, fail, MpiError, raise, sentence } from '../../errors/er
 import { atCaller } from '../../errors/stacks.js';
 import type { Comm } from '../../mpi/communicators/comm.js';
 import type { Message } from '../../mpi/point-to-point/probes.js';
-import { beforeUserCode } from '../../mpi/requests/progress.js';
 import type { Status } from '../../mpi/requests/status.js';
 import { ClassError } from './codec/classes.js';
 import { Decoder } from './codec/decode.js';
@@ -141,8 +140,6 @@ export function open(
   try {
     return { value: decoder.decode(bytes), source, tag };
   } catch (error) {
-    // The communicator may have an error handler.
-    beforeUserCode();
     enter(call, comm);
     const from = `from rank ${source} with tag ${tag}`;
     if (error instanceof ClassError) failUnmade(`the object ${from}`, error);

@@ -3,8 +3,13 @@
  * computes with them. MPI can do neither inside an item, so it gets a flat copy.
  */
 import { failDetached } from '../../core/buffers/describe.js';
-import { bufferOf, byteLengthOf, offsetOf } from '../../core/buffers/intrinsics.js';
-import { hold } from '../../core/buffers/pin.js';
+import {
+  bufferOf,
+  byteLengthOf,
+  canChangeLength,
+  offsetOf,
+} from '../../core/buffers/intrinsics.js';
+import { pin } from '../../core/buffers/pin.js';
 import type { Axis, Strided } from '../../core/buffers/shapes.js';
 import { RECV, type Side } from '../../core/buffers/side.js';
 import { stage } from '../../core/buffers/stage.js';
@@ -29,6 +34,7 @@ function copyAlong(axes: Axis[], spread: Words, start: number, flat: Words, back
 
 class FlatCopy implements Relay {
   readonly data: ReturnType<Side['kind']['allocate']>;
+  readonly isLost: () => boolean;
   readonly #copy: (back: boolean) => void;
   readonly #isWritten: boolean;
 
@@ -51,8 +57,9 @@ class FlatCopy implements Relay {
     if (size > word) steps.push({ length: size / word, step: 1 });
     this.data = kind.view(flat.buffer, 0, elements);
     this.#isWritten = side === RECV;
+    this.isLost = () => spread.length === 0;
     this.#copy = (back) => {
-      if (spread.length === 0) failDetached(name);
+      if (this.isLost()) failDetached(name);
       copyAlong(steps, spread, offset / word, flat, back);
     };
   }
@@ -90,9 +97,11 @@ export function stageFlat(side: Side, buffer: unknown): View {
 export function relayFor(out: View, into: View, isPending: boolean): Relay | null {
   const made = [copies.get(out), copies.get(into)].filter((copy) => copy !== undefined);
   if (made.length === 0) return null;
-  if (isPending) for (const { view } of made) hold(view);
+  // The operation has started, so it is too late to refuse one that can shrink. MPI never sees it.
+  for (const { view } of made) if (isPending && !canChangeLength(bufferOf.call(view))) pin(view);
   return {
     beforeStart: () => made.forEach((copy) => copy.beforeStart()),
     afterFinish: () => made.forEach((copy) => copy.afterFinish()),
+    isLost: () => made.some((copy) => copy.isLost()),
   };
 }

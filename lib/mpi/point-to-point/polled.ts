@@ -9,6 +9,7 @@ import {
   canChangeLength,
   offsetOf,
 } from '../../core/buffers/intrinsics.js';
+import { lent } from '../../core/buffers/pin.js';
 import { RECV, SEND, type Side } from '../../core/buffers/side.js';
 import { stage } from '../../core/buffers/stage.js';
 import type { View } from '../../core/buffers/types.js';
@@ -18,7 +19,6 @@ import { outOfLine } from '../../core/out-of-line.js';
 import type { Comm } from '../communicators/comm.js';
 import { NO_STATUS } from '../requests/forms.js';
 import { Operation } from '../requests/pending.js';
-import { progress } from '../requests/progress.js';
 import type { Request } from '../requests/request.js';
 import type { Status } from '../requests/status.js';
 import { postReceive, postSend, requestOn, type Mode } from './transfers.js';
@@ -34,10 +34,7 @@ export function steady(side: Side, view: View): View {
   return bytesOf(view).slice();
 }
 
-/** Waits for a request on the steady arrays `out` and `into`, the latter made of `target`. */
-export function waitLending(request: Request, out: View, into: View, target: View): Status {
-  const { lent } = progress;
-  progress.lent = [...lent, out, into];
+function waitOrCancel(request: Request): Status {
   try {
     return request.wait();
   } catch (error) {
@@ -47,8 +44,20 @@ export function waitLending(request: Request, out: View, into: View, target: Vie
     const status = request.wait();
     if (status.cancelled) throw error;
     return status;
+  }
+}
+
+/**
+ * Makes a request on the steady arrays `out` and `into`, the latter made of `target`, and waits for
+ * it. They are lent first, since tracking a request may complete others, and run their handlers.
+ */
+export function waitLending(track: () => Request, out: View, into: View, target: View): Status {
+  const { views } = lent;
+  lent.views = [...views, out, into];
+  try {
+    return waitOrCancel(track());
   } finally {
-    progress.lent = lent;
+    lent.views = views;
     if (into !== target) {
       if (byteLengthOf.call(target) < into.byteLength) failDetached(RECV.name);
       bytesOf(target).set(into as Uint8Array);
@@ -61,7 +70,7 @@ export const sendPolling = outOfLine(
     const data = steady(SEND, stage(SEND, buffer));
     postSend(comm, Form.Nonblocking, mode, data, dest, tag);
     waitLending(
-      requestOn(comm, call, Operation.Send, NO_STATUS, witnessOf(data)),
+      () => requestOn(comm, call, Operation.Send, NO_STATUS, witnessOf(data)),
       data,
       data,
       data,
@@ -74,7 +83,8 @@ export const receivePolling = outOfLine(
     const target = stage(RECV, buffer);
     const data = steady(RECV, target);
     postReceive(comm, Form.Nonblocking, data, source, tag);
-    const request = requestOn(comm, 'recv', Operation.Receive, RECV.unitSize, witnessOf(data));
-    return waitLending(request, data, data, target);
+    const track = (): Request =>
+      requestOn(comm, 'recv', Operation.Receive, RECV.unitSize, witnessOf(data));
+    return waitLending(track, data, data, target);
   },
 );

@@ -79,7 +79,7 @@ const exchangePolling = outOfLine((comm: Comm, sendbuf: unknown, recvbuf: unknow
   const source = stage(SEND, sendbuf);
   const target = stage(RECV, recvbuf);
   const [out, into] = [steady(SEND, source), steady(RECV, target)];
-  return waitLending(start(comm, out, into, witnessOf), out, into, target);
+  return waitLending(() => start(comm, out, into, witnessOf), out, into, target);
 });
 
 /** A copy of the memory that the buffer's items cover. */

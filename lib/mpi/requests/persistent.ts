@@ -10,7 +10,7 @@ import { batchFor, copyOf } from './batch.js';
 import { isInterrupted } from './interruptions.js';
 import { admit } from './limits.js';
 import { needsPacing, pace, paced } from './pacing.js';
-import { held, Operation, track } from './pending.js';
+import { detachedError, held, Operation, track } from './pending.js';
 import { destOf, Flag, Request } from './request.js';
 import { EMPTY_STATUS, type Status } from './status.js';
 import { RequestTable } from './table.js';
@@ -37,6 +37,8 @@ export function persistentRequestsOn(subject: object): number {
 export interface Relay {
   beforeStart(): void;
   afterFinish(): void;
+  /** Whether an array of the caller's has been detached, or has shrunk. */
+  isLost(): boolean;
 }
 
 /** An operation with its arguments bound. It holds its buffers until it is freed. */
@@ -171,6 +173,7 @@ export function relayOnFinish(request: Request, relay: Relay): void {
   const listen = (): void => {
     // A listener is also told when the request is freed, and this one must hear of the end.
     if (!request.finished) request.extend().listener = listen;
+    else if (relay.isLost()) request.extend().error ??= detachedError(request.call);
     else if (request.error === null) relay.afterFinish();
   };
   request.onFinish(listen);

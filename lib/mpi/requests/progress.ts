@@ -1,6 +1,4 @@
 /** Work that must go on while this rank sits in a blocking call. */
-import { pin } from '../../core/buffers/pin.js';
-import type { View } from '../../core/buffers/types.js';
 import { context } from '../../errors/errors.js';
 import type { Comm } from '../communicators/comm.js';
 import type { Request } from './request.js';
@@ -15,8 +13,6 @@ export const progress: {
   hook: (() => void) | null;
   beforeBlocking: ((comm: Comm | null) => void) | null;
   running: boolean;
-  /** The arrays of the blocking calls that are polling: in use by MPI, but not pinned. */
-  lent: readonly View[];
   /** For checked mode: such a poll, for all or any of some requests or for a probe, found nothing. */
   onStall:
     ((wanted: { requests: readonly (Request | null)[]; all: boolean } | 'probe') => void) | null;
@@ -24,18 +20,12 @@ export const progress: {
   hook: null,
   beforeBlocking: null,
   running: false,
-  lent: [],
   onStall: null,
 };
 
 /** Whether a blocking call should poll. Those that the hook itself makes simply block. */
 export function mustPoll(): boolean {
   return progress.hook !== null && !progress.running;
-}
-
-/** For the hook, before it runs code of the user's, which could otherwise take a lent array away. */
-export function beforeUserCode(): void {
-  progress.lent.forEach(pin);
 }
 
 export function runProgressHook(): void {

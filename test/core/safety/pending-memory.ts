@@ -1,7 +1,7 @@
 // What JavaScript can do to an array while MPI has a pointer into it.
 import assert from 'node:assert/strict';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { INT32, MpiError, Op, waitall, Win } from 'node-mpi';
+import { IN_PLACE, INT32, MpiError, Op, SUM, waitall, Win } from 'node-mpi';
 import { assertFails, assertHas, assertHolds, range } from '../../support/assertions.js';
 import { blank, ints, LARGE, ring } from '../../support/patterns.js';
 import { test } from '../../support/ranks.js';
@@ -160,3 +160,63 @@ test("a descriptor's getter cannot pull the other buffer out from under a call",
     assert.throws(() => world.sendrecv(sent, world.rank, treacherous, world.rank), MpiError);
   }
 });
+
+const everyOther = (data: Float64Array) => ({ data, shape: [2], stride: [2] });
+
+test('a strided view whose memory grows fails its own collective', async (world) => {
+  const memory = new WebAssembly.Memory({ initial: 1 });
+  const view = everyOther(new Float64Array(memory.buffer, 64, 4));
+  const outcomes = [world.iallreduce(IN_PLACE, view, SUM), world.ibarrier()].map((request) =>
+    request.done().catch((error) => error),
+  );
+  memory.grow(1);
+  const [failure, status] = await Promise.all(outcomes);
+  assertHas(failure, { code: 'MPI_ERR_BUFFER' });
+  assert.match(failure.message, /^iallreduce/);
+  assertHas(status, { cancelled: false });
+});
+
+test('a strided view of a resizable buffer is copied for a pending collective', (world) => {
+  const memory = new ArrayBuffer(32, { maxByteLength: 64 });
+  const data = new Float64Array(memory).fill(1);
+  world.iallreduce(IN_PLACE, everyOther(data), SUM).wait();
+  assertHolds(data, [world.size, 1, world.size, 1]);
+  const request = world.iallreduce(IN_PLACE, everyOther(data), SUM);
+  memory.resize(8);
+  assertFails('MPI_ERR_BUFFER', () => request.wait());
+});
+
+test(
+  'an error handler cannot take the array of a receive that polls',
+  { ranks: 1, erroneous: true },
+  async (world) => {
+    using comm = world.dup();
+    const data = blank(100);
+    let handled = false;
+    comm.setErrhandler(() => {
+      handled = true;
+      tryToTransfer(data);
+    });
+    // This makes blocking calls poll.
+    const object = world.objects.irecv(0, 1);
+    const pending = [comm.isend(ints(1, 2), 0)];
+    comm.probe(0);
+    const failure = comm
+      .irecv(blank(1), 0)
+      .done()
+      .catch((error) => error);
+    // The receive is the first to reach each number of requests, and so sets off the sweep.
+    while (!handled) {
+      const sending = world.isend(ints(7), 0, 2);
+      world.recv(data, 0, 2);
+      sending.wait();
+      pending.push(world.irecv(blank(1), 0, 3));
+    }
+    assert.equal(data.length, 100);
+    for (const request of pending.slice(1)) request.cancel();
+    waitall(pending);
+    await world.objects.isend(null, 0, 1);
+    await object;
+    assertHas(await failure, { code: 'MPI_ERR_TRUNCATE' });
+  },
+);

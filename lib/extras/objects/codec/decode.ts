@@ -3,8 +3,8 @@
  * the classes that this rank has registered.
  */
 import { inspect, types } from 'node:util';
+import { beforeUserCode } from '../../../core/buffers/pin.js';
 import { RecordArray } from '../../../core/types/record-array.js';
-import { beforeUserCode } from '../../../mpi/requests/progress.js';
 import { typeDescribed } from '../../../mpi/datatypes/recipes.js';
 import { ClassError, classesByName, type Registered } from './classes.js';
 import { define, ERROR_CLASSES, MalformedError, MAX_DEPTH, Tag, VIEW_CLASSES } from './format.js';
