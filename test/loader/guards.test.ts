@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { mpis, runProgram } from '../support/index.js';
+import { mpis, runProgram, suffers } from '../support/index.js';
 import { compileShared, ucxOf } from '../support/libraries.js';
 
 const SIGNALS = new URL('signals.program.js', import.meta.url);
@@ -11,7 +11,9 @@ describe.each(mpis)('$name', (mpi) => {
   test("init leaves Node's signal handlers as they were", async () => {
     const job = await runProgram(mpi, SIGNALS, { ranks: 1 });
     expect(job.code, job.stderr).toBe(0);
-    expect(JSON.parse(job.stdout)).toEqual({ taken: [], lost: [], trap: 'RuntimeError' });
+    // One signal with two names. Its handler reports a crash in a collective, and passes it on.
+    const taken = suffers(mpi, 'longCollectiveOverruns') ? ['SIGABRT', 'SIGIOT'] : [];
+    expect(JSON.parse(job.stdout)).toEqual({ taken, lost: [], trap: 'RuntimeError' });
   });
 
   test.runIf(usesUcx)('UCX gets the signals that the user gives it', async () => {

@@ -20,7 +20,8 @@ const timers = new Set<{ _destroyed?: boolean }>();
 let nextPruning = FIRST_PRUNING;
 
 function pruneTimers(): void {
-  for (const timer of timers) if (timer._destroyed) timers.delete(timer);
+  for (const timer of timers)
+    if (timer._destroyed || core.isProgressTimer(timer)) timers.delete(timer);
   nextPruning = Math.max(FIRST_PRUNING, 2 * timers.size);
 }
 

@@ -13,6 +13,7 @@ import type { Intracomm } from '../communicators/intracomm.js';
 import { MpiFile } from '../files/file.js';
 import * as ops from '../ops/predefined.js';
 import { getParent } from '../processes/spawn.js';
+import { isProgressTimer } from '../requests/background.js';
 import { batchFor } from '../requests/batch.js';
 import { pendingRequests } from '../requests/pending.js';
 import { progress } from '../requests/progress.js';
@@ -45,6 +46,7 @@ export function gatherInternals(world: Intracomm) {
     pendingRequests,
     everythingAwaited,
     withoutPoller,
+    isProgressTimer,
     onFinalize,
     getParent,
     fail,

@@ -26,10 +26,16 @@ const LONGEST_MS = 16;
 const { setTimeout } = process.getBuiltinModule('node:timers');
 
 let isDue = false;
+let latest: object | null = null;
+
+/** It wakes none of the program's code, which matters to whoever looks for a deadlock. */
+export function isProgressTimer(timer: object): boolean {
+  return timer === latest;
+}
 
 const schedule = outOfLine((delay: number): void => {
   isDue = true;
-  setTimeout(tick, delay, delay).unref();
+  latest = setTimeout(tick, delay, delay).unref();
 });
 
 function tick(delay: number): void {

@@ -71,7 +71,8 @@ poolTest('an ordered stream reads only so far past a slow task', async (pool) =>
   const stream = pool.stream('nap', naps(), { ordered: true, chunkSize: 1 });
   assert.equal((await stream.next()).value.index, 0);
   await sleep(10);
-  assert.ok(read <= 12 * pool.workers + 2, `${read} were read`);
+  // Eight rounds and one under way, behind this task and again behind one that a busy host delays.
+  assert.ok(read <= 20 * pool.workers + 2, `${read} were read`);
   await stream.return();
 });
 
