@@ -3,7 +3,7 @@
  * posted. Until a wait has passed that error on, the request seems to have finished with it.
  */
 import type { MpiError } from '../../errors/errors.js';
-import { Flag, type Request } from './request.js';
+import type { Request } from './request.js';
 
 /** Returns whether anybody can be told. The request stays in the table, and holds its array. */
 export function interrupt(request: Request, error: MpiError): boolean {
@@ -24,7 +24,7 @@ export function resume(request: Request): void {
   if (!isInterrupted(request)) return;
   const extras = request.extend();
   request.id = extras.postedId;
-  request.flags &= ~Flag.Reported;
+  request.unreport();
   extras.postedId = -1;
   extras.error = null;
 }

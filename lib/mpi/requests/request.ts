@@ -149,6 +149,11 @@ export class Request {
     return this.extras === null ? this.status : outcomeOf(this);
   }
 
+  /** @internal Makes it active again. */
+  unreport(): void {
+    this.flags &= ~Flag.Reported;
+  }
+
   /** Blocks until the operation completes. A second wait gives an empty status. `MPI_Wait` */
   wait(): Status {
     open(this, 'wait');
