@@ -1,6 +1,6 @@
 /** How each launcher is told the same things. */
 import type { Installation } from './installations.js';
-import type { Host } from './hosts.js';
+import { isThisHost, shortName, type Host } from './hosts.js';
 
 export interface Dialect {
   /** Puts the next `slots` ranks on each host in turn. `toFile` saves a text and gives its path. */
@@ -32,8 +32,17 @@ const INTEL: Dialect = {
   placing: (hosts, toFile) => ['-machinefile', toFile(`${listOf(hosts, '\n')}\n`)],
 };
 
+const bySlot = (hosts: readonly Host[]): string[] => ['--host', listOf(hosts), '--map-by', 'slot'];
+
+/** Open MPI 4 drops a host's domain, and then can't find the full name among its hosts. */
+function rankByRank(hosts: readonly Host[]): string[] {
+  const names = hosts.flatMap(({ name, slots }) => Array<string>(slots).fill(shortName(name)));
+  return ['--host', names.join(','), '--map-by', 'seq'];
+}
+
 const OPEN_MPI_4: Dialect = {
-  placing: (hosts) => ['--host', listOf(hosts), '--map-by', 'slot'],
+  // By slot, it fills its own host first, wherever that is in the list.
+  placing: (hosts) => (hosts.slice(1).some(isThisHost) ? rankByRank(hosts) : bySlot(hosts)),
   exporting: (names) => names.flatMap((name) => ['-x', name]),
   tagFlags: ['--tag-output'],
   tag: /\[\d+,(\d+)\]<std(?:out|err)>:/,
@@ -42,6 +51,7 @@ const OPEN_MPI_4: Dialect = {
 
 const OPEN_MPI_5: Dialect = {
   ...OPEN_MPI_4,
+  placing: bySlot,
   tag: /\[[\w.@-]+,(\d+)\]<std(?:out|err)>: /,
   promptEnding: {},
 };

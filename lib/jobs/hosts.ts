@@ -1,4 +1,6 @@
 /** Reads lists of hosts in any launcher's spelling, and shares a job's ranks out among them. */
+import { isIP } from 'node:net';
+import { hostname, networkInterfaces } from 'node:os';
 
 export interface Host {
   readonly name: string;
@@ -38,6 +40,19 @@ export function parseHostFile(contents: string, source: string): Host[] {
   }));
   const filled = entries.filter(({ text }) => text !== '');
   return merged(filled, source);
+}
+
+/** Without its domain. An address stays whole. */
+export function shortName(name: string): string {
+  return isIP(name) ? name : name.replace(/\..*/, '');
+}
+
+/** Goes by this machine's name and addresses, and so misses an alias that only DNS knows. */
+export function isThisHost({ name }: Host): boolean {
+  if (['localhost', shortName(hostname())].includes(shortName(name))) return true;
+  return Object.values(networkInterfaces()).some((all) =>
+    all?.some(({ address }) => address === name),
+  );
 }
 
 export function totalSlots(hosts: readonly Host[]): number {

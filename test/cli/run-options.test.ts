@@ -2,11 +2,13 @@ import { once } from 'node:events';
 import { readdirSync, readFileSync } from 'node:fs';
 import type { Profiler } from 'node:inspector';
 import { createServer, type AddressInfo } from 'node:net';
+import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { taggedLines } from '../../lib/cli/tagged-output.js';
+import { dialectOf } from '../../lib/jobs/dialects.js';
 import { parseHostFile, shareOut } from '../../lib/jobs/hosts.js';
 import { attempt, start, succeed } from '../support/commands.js';
 import { mpis, pathOf } from '../support/index.js';
@@ -95,6 +97,17 @@ test('tags are found wherever the chunks are cut', async () => {
     expect(lines).toBe('[1] b\n[0] ac\nlauncher\n[1] d\n[1] e\n[0] f\n');
   }
 });
+
+test.each(['localhost', '127.0.0.1', hostname().split('.')[0]])(
+  'Open MPI 4 is told the place of each rank when its own host, %s, is not first',
+  (own) => {
+    const dialect = dialectOf({ ...mpis[0], vendor: 'openmpi', version: '4.1.4' });
+    const placing = (file: string) =>
+      dialect.placing(parseHostFile(file, 'file'), String).join(' ');
+    expect(placing(`far.invalid\n${own}:2`)).toBe(`--host far,${own},${own} --map-by seq`);
+    expect(placing(`${own}:2\nfar.invalid`)).toBe(`--host ${own}:2,far.invalid:1 --map-by slot`);
+  },
+);
 
 test("a host file may be in any launcher's spelling, and ranks fill its hosts in order", () => {
   const hosts = parseHostFile('a:2 # two\r\n\n b slots = 3\nc\nc\n', 'file');

@@ -117,6 +117,19 @@ describe.each(mpis)('$name on three hosts', (mpi) => {
     expect(stdout.trimEnd().split('\n').sort()).toEqual(expected);
   });
 
+  // The test hosts have no domain, so only a launcher that drops it finds them.
+  test.runIf(mpi.vendor === 'openmpi')('full host names are filled in order too', async () => {
+    const command = [
+      ...[...CLI, 'run', '--mpi', mpi.launcher, '--hosts', `${hosts[2]}.test,${hosts[0]}.test`],
+      ...remoteShellFlags(mpi).map((arg) => `--launcher-arg=${arg}`),
+      pathOf('test/project/deploy/host-name.program.js'),
+    ];
+    const { code, stdout, stderr } = await attempt(on(hosts[0], command), { env: TCP_ONLY });
+    expect(code, stderr).toBe(0);
+    const lines = stdout.trimEnd().split('\n').sort();
+    expect(lines).toEqual([`rank 0 on ${hosts[2]}`, `rank 1 on ${hosts[0]}`]);
+  });
+
   test('SIGUSR2 to node-mpi run reaches each rank on every host, once', async () => {
     const flags = remoteShellFlags(mpi).map((flag) => `--launcher-arg=${flag}`);
     const run = [...CLI, 'run', '--mpi', mpi.launcher];
