@@ -43,7 +43,8 @@ declare module '../../core/addon.js' {
 }
 
 /** The offsets, in elementary types, whose place in the file is still a safe integer. */
-export function offsetsOf({ view }: MpiFile): Range {
+export function offsetsOf(file: MpiFile): Range {
+  const { view } = file;
   const { size, extent } = view.filetype.layout;
   // With its holes, a tile may take far more of the file than it holds.
   const bytes =
