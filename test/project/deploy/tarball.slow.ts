@@ -61,6 +61,7 @@ test('import and require give one instance', async () => {
 test("the declarations compile in a user's project, and catch a mistake", async () => {
   const program = `
     import { init, SUM } from 'node-mpi';
+    import 'node-mpi/array';
     import { runPool } from 'node-mpi/pool';
     import { runRanks } from 'node-mpi/testing';
     const total: number = init().allreduce(1, SUM);
@@ -76,4 +77,8 @@ test("the declarations compile in a user's project, and catch a mistake", async 
 
 test('publint passes', () => succeed([tool('publint'), 'run', '--strict', tarball]));
 
-test('arethetypeswrong passes', () => succeed([tool('attw'), tarball]));
+test('arethetypeswrong passes', async () => {
+  // The adapter is an ES module only, as vitest is.
+  await succeed([tool('attw'), tarball, '--exclude-entrypoints', 'vitest']);
+  await succeed([tool('attw'), tarball, '--entrypoints', 'vitest', '--profile', 'esm-only']);
+});
