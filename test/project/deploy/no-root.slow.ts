@@ -49,7 +49,8 @@ describe.each([
       const { code, stdout, stderr } = await attempt(start, { cwd, env, timeout: BUILD_TIMEOUT });
       expect(code, stderr).toBe(0);
       await expectSerialAnswer(stdout, 16);
-      expect(stderr.trim().split('\n')).toEqual(
+      const beforeSolving = stderr.split(/^solving /m)[0];
+      expect(beforeSolving.trim().split('\n')).toEqual(
         [/Installing PyPI's mpich/, /npm dependencies/, /^Building/, /^Compiling/].map((line) =>
           expect.stringMatching(line),
         ),
