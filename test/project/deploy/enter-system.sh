@@ -4,7 +4,7 @@
 set -eu
 root=$1 project=$2 node=$3
 shift 3
-mkdir -p "$root/proc" "$root/sys" "$root/mnt" "$root/opt"
+mkdir -p "$root/dev" "$root/proc" "$root/sys" "$root/mnt" "$root/opt"
 touch "$root/opt/node"
 for folder in dev proc sys; do mount --rbind "/$folder" "$root/$folder"; done
 mount --bind "$project" "$root/mnt"
