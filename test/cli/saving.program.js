@@ -17,6 +17,7 @@ while (heard === 0) await sleep(20);
 world.barrier();
 await sleep(100);
 helper.stdin.end();
-if ((await helperEnded)[0] !== 0) throw new Error('the subprocess was signalled');
+const [, signal] = await helperEnded;
+if (signal !== null) console.log(`a subprocess died of ${signal}`);
 const counts = world.allgather(Int32Array.of(heard));
 if (world.rank === 0) console.log(`heard ${counts.join()}`);

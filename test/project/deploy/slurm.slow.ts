@@ -108,14 +108,17 @@ describe.each(mpis)('$name under Slurm', (mpi) => {
     await expectAllEnded(ranks);
   });
 
-  test('SIGUSR2 from Slurm reaches each task of srun once', async () => {
+  test('SIGUSR2 from Slurm reaches each task of srun once, and its subprocesses', async () => {
     const name = `--job-name=saving-${mpi.vendor}`;
     const srun = ['srun', `--mpi=${plugin}`, `--ntasks=${RANKS}`, name];
     const command = [...srun, process.execPath, pathOf('test/cli/saving.program.js')];
     const { child, outcome } = start(on(host, command), { env: { ...env, ...pinned } });
     await Promise.race([once(child.stdout, 'data'), outcome]);
     await succeed(on(host, ['scancel', '--signal=USR2', `--name=saving-${mpi.vendor}`]), { env });
-    expect(await outcome).toMatchObject({ code: 0, stdout: 'ready\nheard 1,1,1,1\n' });
+    const { code, stdout, stderr } = await outcome;
+    expect(code, stderr).toBe(0);
+    const deaths = Array<string>(RANKS).fill('a subprocess died of SIGUSR2');
+    expect(stdout.trimEnd().split('\n').sort()).toEqual([...deaths, 'heard 1,1,1,1', 'ready']);
   });
 
   test.each([
