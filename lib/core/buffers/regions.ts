@@ -26,6 +26,8 @@ export class Region {
   declare readonly isSmall: boolean;
   /** Made when the buffer comes a second time, or must be held. */
   declare witness: Witness | null;
+  /** The witness's, which is slow to ask it for. */
+  declare buffer: ArrayBufferLike | null;
   /** The witness, once the buffer cannot be transferred. */
   declare pinned: Witness | null;
 
@@ -33,6 +35,7 @@ export class Region {
     this.address = address;
     this.isSmall = isSmall;
     this.witness = null;
+    this.buffer = null;
     this.pinned = null;
   }
 }
@@ -82,12 +85,14 @@ function firstRegionOf(view: View, buffer: ArrayBufferLike): Region {
 
 export function witnessed(region: Region, view: View): Region {
   region.witness ??= witnessOf(view);
+  region.buffer = bufferOf.call(view);
   return region;
 }
 
-/** For a view that is not empty. */
-export function regionOf(view: View): Region {
+/** For a view that is not empty. `likely` is tried first. */
+export function regionOf(view: View, likely: Region): Region {
   const buffer = bufferOf.call(view);
+  if (likely.buffer === buffer) return likely;
   const region = Labelled.regionOf(buffer);
   if (region === undefined) return firstRegionOf(view, buffer);
   return region.witness === null ? witnessed(region, view) : region;

@@ -40,7 +40,7 @@ function locate(side: Side, view: View, bytes: number, offset: number, count: nu
   let region = NOWHERE;
   let address = 0;
   if (bytes !== 0) {
-    region = regionOf(view);
+    region = regionOf(view, side.region);
     address = region.address === LOOK_UP ? LOOK_UP : region.address + offsetOf.call(view);
     if (!region.isSmall || region.witness === null) region = NOWHERE;
   }

@@ -15,6 +15,8 @@ export type { AbortOptions };
 type Resolve = (status: Status) => void;
 type Reject = (error: unknown) => void;
 
+const resolved = Promise.resolve();
+
 function settle(request: Request, resolve: Resolve, reject: Reject): void {
   if (request.freed) {
     return reject(makeError('MPI_ERR_REQUEST', 'the request has been freed.', request.call));
@@ -81,8 +83,10 @@ class Awaitable {
     onRejected?: ((error: unknown) => Rejected | PromiseLike<Rejected>) | null,
   ): Promise<Fulfilled | Rejected> {
     const isThere = !this.freed && isAttached() && (this.finished || spinOn(this));
-    const outcome = isThere && this.error === null ? Promise.resolve(this.status) : this.done();
-    return outcome.then(onFulfilled, onRejected);
+    if (!isThere || this.error !== null || typeof onFulfilled !== 'function')
+      return this.done().then(onFulfilled, onRejected);
+    const { status } = this;
+    return resolved.then(() => onFulfilled(status));
   }
 
   /**

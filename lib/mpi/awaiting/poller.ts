@@ -3,7 +3,7 @@
  * in a short spin, then once each turn of the event loop, and at last from a timer.
  */
 import { Completion } from '../requests/batch.js';
-import { advanceOne } from '../requests/pending.js';
+import { advanceOne, Operation } from '../requests/pending.js';
 import type { Request } from '../requests/request.js';
 import { isAwaiting, pollAwaited } from './awaited.js';
 import { startDozing, stopDozing } from './dozing.js';
@@ -34,6 +34,7 @@ let checkIsDue = false;
 let spinIsDue = false;
 let turnIsDue = false;
 let dozing = false;
+let maySkipClock = false;
 let lastEvent = 0;
 let sliceEnd = 0;
 
@@ -47,6 +48,13 @@ export function wake(): void {
 /** The short way for a request that nothing else is awaited beside. Returns whether it finished. */
 export function spinOn(request: Request): boolean {
   if (isAwaiting()) return false;
+  // Most sends are complete at the first look. Every other wait still minds the time.
+  if (maySkipClock && request.operation === Operation.Send) {
+    maySkipClock = false;
+    advanceOne(Completion.TestSome, request);
+    if (request.finished) return true;
+  }
+  maySkipClock = true;
   const now = noteEvent();
   if (now > sliceEnd) return false;
   do {

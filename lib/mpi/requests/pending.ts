@@ -109,7 +109,7 @@ const settleAny = outOfLine((request: Request, rows: Int32Array, at: number): Re
   } else {
     request.id = -1;
     const { operation, itemSize } = request;
-    // Open MPI leaves the flag of a file access unset.
+    // The flag of a file access may be unset: see the fault `fileStatusLooksCancelled`.
     if (isCancelled(rows, at) && operation !== Operation.Other)
       request.status = emptyStatus(true, error);
     else if (itemSize >= 0) request.status = readAnyStatus(rows, at, itemSize, error);
