@@ -37,10 +37,12 @@ const shareCore: Plugin = {
 const onlyWhatIsUsed: Plugin = {
   name: 'only-what-is-used',
   setup(bundler) {
-    bundler.onResolve({ filter: /^\.\.\// }, ({ path, resolveDir }) => ({
-      path: join(resolveDir, path.replace(/\.js$/, '.ts')),
-      sideEffects: false,
-    }));
+    // By the file, not by the way to it: esbuild keeps the answer for whichever import it met first.
+    bundler.onResolve({ filter: /^\.\.?\// }, ({ path, resolveDir }) => {
+      const named = join(resolveDir, path);
+      const file = existsSync(named) ? named : named.replace(/\.js$/, '.ts');
+      return { path: file, sideEffects: file.startsWith(join(root, 'lib/debug/')) };
+    });
   },
 };
 
