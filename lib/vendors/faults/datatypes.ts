@@ -40,8 +40,9 @@ export const DATATYPES = {
   },
   overlappingBlocksJoined: {
     libraries: [{ vendor: 'intel' }],
-    problem: 'Indexed blocks that overlap can be sent as one run, which reads past their end.',
-    handling: 'The type is built as a struct.',
+    problem:
+      'Blocks of one type that overlap, indexed or in a struct, can be sent as one run, which reads past their end.',
+    handling: 'The type is built as a struct of unlike members.',
   },
   externalSizesWrong: {
     libraries: [{ vendor: 'openmpi' }, { vendor: 'mpich-family' }],

@@ -124,9 +124,8 @@ int addIndexed(MPI_Datatype draft, const Type& old, const std::vector<Number>& d
   std::vector<Block> blocks(displacements.size());
   for (size_t i = 0; i < blocks.size(); i++)
     blocks[i] = {lengthAt(i), displacements[i] * unit, &old};
-  const bool overlap =
-      std::adjacent_find(blocks.begin(), blocks.end(), areMistakenForOneRun) != blocks.end();
-  if (!overlap && !isMisrepeated(old)) return table<Type>.add(std::make_shared<Type>(draft));
+  if (!areMistakenForOneRun(blocks) && !isMisrepeated(old))
+    return table<Type>.add(std::make_shared<Type>(draft));
   return table<Type>.add(standIn(draft, blocks));
 }
 
@@ -186,12 +185,13 @@ int typeStruct(Ints blocklengths, Addresses displacements, const std::vector<Typ
   for (size_t i = 0; i < types.size(); i++) handles[i] = types[i]->handle;
   MPI_Datatype draft = draftType(MPI_Type_create_struct, lengthOf(types), blocklengths.data(),
                                  displacements.data(), handles.data());
-  if (std::none_of(types.begin(), types.end(),
-                   [](Type* each) { return isMistakenAsMember(*each); }))
-    return table<Type>.add(std::make_shared<Type>(draft));
   std::vector<Block> blocks(types.size());
   for (size_t i = 0; i < blocks.size(); i++)
     blocks[i] = {blocklengths[i], displacements[i], types[i]};
+  if (!areMistakenForOneRun(blocks) && std::none_of(types.begin(), types.end(), [](Type* each) {
+        return isMistakenAsMember(*each);
+      }))
+    return table<Type>.add(std::make_shared<Type>(draft));
   return table<Type>.add(standIn(draft, blocks));
 }
 

@@ -42,9 +42,18 @@ bool isMisrepeated(const Type& type) {
   return backwardRepeatsMisplaced && type.extent <= 0 && type.size > 0;
 }
 
-bool areMistakenForOneRun(const Block& first, const Block& second) {
-  const MPI_Aint ahead = second.displacement - first.displacement;
-  return overlappingBlocksJoined && ahead >= 0 && ahead < first.length * first.type->extent;
+bool areMistakenForOneRun(const std::vector<Block>& blocks) {
+  if (!overlappingBlocksJoined) return false;
+  const Block* last = nullptr;
+  for (const Block& block : blocks) {
+    if (block.length == 0 || block.type->size == 0) continue;
+    if (last != nullptr && last->type->handle == block.type->handle) {
+      const MPI_Aint ahead = block.displacement - last->displacement;
+      if (ahead >= 0 && ahead < last->length * last->type->extent) return true;
+    }
+    last = &block;
+  }
+  return false;
 }
 
 bool isMistakenAsMember(const Type& type) {
@@ -70,6 +79,12 @@ std::shared_ptr<Type> standIn(MPI_Datatype draft, const std::vector<Block>& bloc
     types.push_back(type->handle);
   }
   if (types.empty()) return bounds.putOn(makeType(MPI_Type_contiguous, 0, MPI_BYTE));
+  // The library turns a struct whose members have one type back into indexed blocks.
+  std::shared_ptr<Type> twin;
+  if (areMistakenForOneRun(blocks)) {
+    twin = makeType(MPI_Type_dup, types[0]);
+    types[0] = twin->handle;
+  }
   return bounds.putOn(makeType(MPI_Type_create_struct, static_cast<int>(types.size()),
                                lengths.data(), displacements.data(), types.data()));
 }

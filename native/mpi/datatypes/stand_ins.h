@@ -15,7 +15,7 @@ struct Block {
 };
 
 bool isMisrepeated(const Type& type);
-bool areMistakenForOneRun(const Block& first, const Block& second);
+bool areMistakenForOneRun(const std::vector<Block>& blocks);
 bool isMistakenAsMember(const Type& type);
 
 // Each frees `draft`, the type that was asked for, and takes its bounds.

@@ -59,6 +59,26 @@ test('indexed blocks that overlap are each sent', { ranks: 1 }, (world) => {
   assertMoves(world, type, [...run(0, 4), ...run(2, 4)], 3);
 });
 
+test('any blocks of one type are each sent, however they overlap', { ranks: 1 }, (world) => {
+  using pair = INT16.contiguous(2);
+  const block = fc.tuple(fc.nat(3), fc.nat(4));
+  const blocks = fc.array(block, { minLength: 2, maxLength: 4 });
+  forAll(fc.tuple(blocks, fc.boolean(), fc.nat(2)), 600, ([list, isDerived, count]) => {
+    const item = isDerived ? pair : INT16;
+    const lengths = list.map(([length]) => length);
+    const places = list.map(([, place]) => place);
+    const starts = places.map((place) => place * item.size);
+    using indexed = item.indexed(lengths, places);
+    using struct = Datatype.struct(
+      lengths,
+      starts,
+      lengths.map(() => item),
+    );
+    const bytes = starts.flatMap((start, i) => run(start, lengths[i] * item.size));
+    for (const type of [indexed, struct]) assertMoves(world, type, bytes, count + 1);
+  });
+});
+
 test('a struct of any nests of types moves the bytes of its type map', { ranks: 1 }, (world) => {
   const place = fc.integer({ min: -4, max: 6 });
   const member = fc.tuple(recipesWith(fc.nat(2), place), fc.nat(2), place);
