@@ -27,6 +27,7 @@ import { checkGroup, GROUP_EMPTY, type Group } from './groups.js';
 import { Intercomm } from './intercomm.js';
 import { Intracomm } from './intracomm.js';
 import { checkSendTag } from './ranks.js';
+import { settled } from './settling.js';
 
 declare module '../../core/addon.js' {
   interface Addon {
@@ -105,7 +106,7 @@ class Constructors {
   dup<C extends Comm>(this: C, options: InfoOptions = {}): C {
     openBlocking(this, 'dup');
     const hints = hintsOf(options);
-    return copyAttributes(this, adoptComm<C>(native.commDup(this.id, hints), this));
+    return copyAttributes(this, settled(adoptComm<C>(native.commDup(this.id, hints), this)));
   }
 
   /** As `dup`; `comm` can be used once `request` is complete. `MPI_Comm_idup`, `MPI_Comm_idup_with_info` */
@@ -132,7 +133,8 @@ class Constructors {
   /** A communicator over `group`, a part of this one's; `null` outside it. `MPI_Comm_create` */
   create<C extends Comm>(this: C, group: Group): Plain<C> | null {
     openBlocking(this, 'create');
-    return adoptComm<Plain<C> & Comm>(native.commCreate(this.id, checkSubgroup(this, group)), this);
+    const id = native.commCreate(this.id, checkSubgroup(this, group));
+    return settled(adoptComm<Plain<C> & Comm>(id, this));
   }
 
   /** One communicator for each color, ordered by key. `MPI_Comm_split` */
@@ -143,7 +145,7 @@ class Constructors {
     openBlocking(this, 'split');
     if (color !== null) checkInteger(color, 'color', NATURAL_INT);
     checkInteger(key, 'key', C_INT);
-    return adoptComm(native.commSplit(this.id, color, key), this);
+    return settled(adoptComm(native.commSplit(this.id, color, key), this));
   }
 }
 
@@ -201,10 +203,8 @@ class IntracommConstructors {
       leader = checkInteger(remoteLeader, 'remoteLeader', below(shape.peers, 'MPI_ERR_RANK'));
       checkOutside(this, peer as Comm, leader);
     }
-    return adoptComm<Intercomm>(
-      native.intercommCreate(this.id, localLeader, peerId, leader, tag),
-      this,
-    );
+    const id = native.intercommCreate(this.id, localLeader, peerId, leader, tag);
+    return settled(adoptComm<Intercomm>(id, this));
   }
 }
 

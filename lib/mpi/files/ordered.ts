@@ -1,23 +1,14 @@
 /** Where a rank's part of an ordered read begins, which only the ranks together can tell. */
 import { native } from '../../core/addon.js';
 import { context, enter } from '../../errors/errors.js';
-import { isWorldAllNode } from '../../vendors/programs.js';
-import { WORLD_ID } from '../communicators/comm.js';
-import { GROUP_EMPTY } from '../communicators/groups.js';
+import { isAllNode } from '../communicators/all-node.js';
 import { SUM } from '../ops/predefined.js';
 import type { MpiFile } from './file.js';
-
-function isWithinWorld({ comm }: MpiFile): boolean {
-  const groups = [native.commGroup(comm.id), native.commGroup(WORLD_ID)];
-  const outside = native.groupDifference(groups[0], groups[1]);
-  for (const group of [...groups, outside]) if (group !== GROUP_EMPTY.id) native.groupFree(group);
-  return outside === GROUP_EMPTY.id;
-}
 
 /** Whether the ranks can exchange more than the read does. A C rank would not join in. */
 export function canAgreeOnOrder(file: MpiFile): boolean {
   if (file.amode.sequential || file.comm.id < 0 || file.ranks === 1) return false;
-  return isWorldAllNode() && isWithinWorld(file);
+  return isAllNode(file.comm);
 }
 
 /** Collective. The offset in the view at which this rank's `bytes` begin. It unstages the buffers. */

@@ -36,6 +36,13 @@ export const COMMUNICATORS = {
     problem: 'Freeing a communicator while a receive on it is pending can crash.',
     advice: 'Complete or cancel the receive first.',
   },
+  earlyIntercommMessageLost: {
+    libraries: [{ vendor: 'intel' }],
+    problem:
+      'A message on a new intercommunicator is lost if it reaches a rank of the same host that is still making it.',
+    advice:
+      'Call `barrier()` on an older communicator first, [unless node-mpi waits](reference/communicators.md#intercommunicators).',
+  },
   universeSizeNeedsLauncher: {
     libraries: [{ vendor: 'mpich' }],
     problem:

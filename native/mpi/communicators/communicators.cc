@@ -101,6 +101,16 @@ int commIdup(napi_env env, const std::shared_ptr<Comm>& comm, napi_value hints) 
   return table<Comm>.add(copy);
 }
 
+// A barrier over `members`, a part of the world, that needs no communicator of theirs.
+void awaitMembers(const Group& members) {
+  MPI_Comm meeting = MPI_COMM_NULL;
+  const Waiting waiting;
+  check(MPI_Comm_create_group(MPI_COMM_WORLD, members.handle, 0, &meeting));
+  const int result = MPI_Barrier(meeting);
+  MPI_Comm_free(&meeting);
+  check(result);
+}
+
 auto commCreate(const Comm& comm, const Group& group) {
   return newComm(MPI_Comm_create, comm.handle, group.handle);
 }
@@ -149,6 +159,7 @@ const Chapter chapter([](napi_env env, napi_value exports) {
              {"commDup", cold<commDup>},
              {"commIdup", cold<commIdup>},
              {"commCreate", cold<commCreate>},
+             {"awaitMembers", cold<awaitMembers>},
              {"commCreateGroup", cold<commCreateGroup>},
              {"commSplit", cold<commSplit>},
              {"commSplitType", cold<commSplitType>},

@@ -66,6 +66,31 @@ testSides('a send goes to a rank of the remote group', ({ world, inter, remote }
   assertFails('MPI_ERR_RANK', () => inter.send(value, remote.length));
 });
 
+testSides(
+  'a message that is sent at once on a new one arrives',
+  ({ world, inter, first, remote }) => {
+    using side = world.split(first ? 0 : 1);
+    // With one communicator more on one side, the two sides number the new one differently.
+    using extra = first ? side.dup() : null;
+    using group = inter.group();
+    const constructors = [
+      () => (extra ?? side).intercommCreate(0, world, remote[0]),
+      () => inter.dup(),
+      () => inter.split(0),
+      () => inter.create(group),
+    ];
+    for (const make of range(5).flatMap(() => constructors)) {
+      using link = make();
+      assert.ok(link);
+      const sends = remote.map((_, peer) => link.isend(ints(world.rank), peer));
+      const value = blank(1);
+      const received = remote.map((_, peer) => (link.recv(value, peer), value[0]));
+      assert.deepEqual(received, remote);
+      waitall(sends);
+    }
+  },
+);
+
 test('the peer and the remote leader matter only at the leader', { minRanks: 5 }, (world) => {
   using side = world.split(world.rank % 2);
   using inter =
