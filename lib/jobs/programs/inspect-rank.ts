@@ -3,6 +3,7 @@ import { writeSync } from 'node:fs';
 import inspector from 'node:inspector';
 import { hostname } from 'node:os';
 import { pathToFileURL } from 'node:url';
+import { greetLauncher } from '../../loader/pmi.js';
 import { launchedRank, takeSetting } from '../launched-rank.js';
 import { INSPECT_VARIABLE } from '../rank-tools.js';
 
@@ -33,7 +34,8 @@ function waitForDebugger(rank: number, port: number, program: string): void {
   inspector.open(port, LOOPBACK);
   if (inspector.url() === undefined) {
     writeSync(2, `${who} can't listen on port ${port}. Choose another with --inspect-port.\n`);
-    // Not every launcher ends the job for an exit ahead of `init()`, but each does for a signal.
+    // Ahead of `init()`, some launchers end the job only for a signal, and Intel's only if greeted.
+    greetLauncher();
     process.kill(process.pid, 'SIGKILL');
   }
   writeSync(2, `${who} waits for a debugger.\n`);

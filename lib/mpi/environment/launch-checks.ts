@@ -3,10 +3,10 @@ import { relative } from 'node:path';
 import { fail } from '../../errors/errors.js';
 import type { OpenLibrary } from '../../loader/index.js';
 import type { Launcher } from '../../loader/launcher.js';
+import { pmiSocket } from '../../loader/pmi.js';
 import { readVariable } from '../../loader/variables.js';
 import { identifyLibrary } from '../../vendors/library.js';
 import { isDeafTo, slurmPluginFor, usesPmiSocket } from '../../vendors/protocols.js';
-import { pmiSocket } from './pmi.js';
 import { descendsFromRank, isPlaceTaken } from './subprocesses.js';
 
 function directCommand(ranks: number): string {

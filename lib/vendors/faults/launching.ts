@@ -8,9 +8,9 @@ export const LAUNCHING = {
     advice: '`node-mpi run`, or `mpirun node --import tsx app.ts`',
   },
   overlooksEarlyExit: {
-    libraries: [{ vendor: 'mpich' }],
+    libraries: [{ vendor: 'mpich-family' }],
     problem:
-      'Its launcher overlooks a process that exits before `init()`, and the other ranks wait.',
+      'Its launcher overlooks a process that exits before `init()` (on Intel MPI, also one that is killed), and the other ranks wait.',
     advice: 'Call `init()` first.',
   },
   refusesRootAndCrowds: {
