@@ -88,7 +88,8 @@ async function runCase({ name, body }: Case, world: Intracomm, fence: Intracomm)
   await new Promise((resolve) => setImmediate(resolve));
   reporter.record({ event: 'returned' });
   fence.barrier();
-  const stray = world.iprobe();
+  // One probe need not find a message that has arrived: Intel MPI looks first, and then polls.
+  const stray = world.iprobe() ?? world.iprobe() ?? world.iprobe();
   if (stray !== null) fail(`never received a message from rank ${stray.source}, tag ${stray.tag}`);
   fence.barrier();
 }
