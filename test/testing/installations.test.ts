@@ -13,7 +13,7 @@ test.each([
 });
 
 describe.each(mpis)('$name', (mpi) => {
-  test('its compiler and library belong to its launcher', async () => {
+  test.skipIf(mpi.mpicc === null)('its compiler and library belong to its launcher', async () => {
     const { stdout } = await runProgram(mpi, new URL('identify.c', import.meta.url), { ranks: 2 });
     expect(stdout).toMatch(/^2 ranks of /);
     expect(stdout).toContain(mpi.version);

@@ -24,6 +24,12 @@ export const MESSAGES = {
       'A small message to an empty receive buffer, or a small `bcast` to a short one, is cut with no error.',
     advice: 'Size the buffer, or probe.',
   },
+  earlyMessageCutSilently: {
+    libraries: [{ vendor: 'intel' }],
+    problem:
+      'A message of more than about 16 KiB can be cut with no error, if it arrives before a receive that is too short.',
+    advice: 'Size the buffer, or probe. [Checked mode](debugging.md) finds it.',
+  },
   refusedBsendBlocksRank: {
     libraries: [{ vendor: 'openmpi' }],
     problem:

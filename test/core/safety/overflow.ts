@@ -1,9 +1,10 @@
 // Messages that are longer than their receive buffer, at sizes for each of a library's protocols.
 import assert from 'node:assert/strict';
-import { ANY_SOURCE, DOUBLE, PROC_NULL, UINT8 } from 'node-mpi';
+import { ANY_SOURCE, DOUBLE, library, MpiError, PROC_NULL, UINT8 } from 'node-mpi';
 import { assertFails } from '../../support/assertions.js';
 import { ring } from '../../support/patterns.js';
 import { test } from '../../support/ranks.js';
+import { suffers } from '../../support/versions.js';
 import { guarded } from './guards.js';
 
 const MESSAGE_SIZES = [1, 16, 3000, 9000, 100_000, 1 << 20];
@@ -53,6 +54,21 @@ function pass(world, message, receive, buffer) {
   }
 }
 
+/** Whether the library may cut `size` bytes down to `room` with no error. */
+function mayCutSilently(size, room, isPostedFirst = false) {
+  if (room === 0 && suffers(library(), 'emptyReceiveCutSilently')) return true;
+  return size > 16_384 && !isPostedFirst && suffers(library(), 'earlyMessageCutSilently');
+}
+
+function assertTruncates(call, maySucceed) {
+  if (!maySucceed) return void assertFails('MPI_ERR_TRUNCATE', call);
+  try {
+    call();
+  } catch (error) {
+    if (!(error instanceof MpiError && error.code === 'MPI_ERR_TRUNCATE')) throw error;
+  }
+}
+
 for (const [name, receive] of Object.entries(RECEIVES)) {
   test(
     `${name} of too long a message fails, and stays inside the buffer`,
@@ -77,7 +93,10 @@ for (const [name, receive] of Object.entries(RECEIVES)) {
         for (const [room, type] of size === 1 ? [buffers[0]] : buffers) {
           const { data, assertIntact } = guarded(room, 0, size);
           const message = new Uint8Array(size).fill(1);
-          assertFails('MPI_ERR_TRUNCATE', () => pass(world, message, receive, { data, type }));
+          assertTruncates(
+            () => pass(world, message, receive, { data, type }),
+            mayCutSilently(size, room * type.size, name.includes('posted first')),
+          );
           assertIntact();
         }
       }
@@ -111,7 +130,7 @@ test(
     ]) {
       const { data, assertIntact } = guarded(world.rank === 0 ? short : long, world.rank, long);
       const swap = () => world.sendrecvReplace(data, peer, peer);
-      if (world.rank === 0) assertFails('MPI_ERR_TRUNCATE', swap);
+      if (world.rank === 0) assertTruncates(swap, mayCutSilently(long, short));
       else assert.deepEqual([swap().count, data.indexOf(1)], [short, short]);
       assertIntact();
     }

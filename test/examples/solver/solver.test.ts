@@ -74,9 +74,11 @@ describe('on any MPI', () => {
     'ranks without room for WebAssembly fall back, and one says so',
     async () => {
       const solver = [process.execPath, pathOf(SOLVER), '--n', '17', '--json'];
+      // Enough for Intel MPI's shared memory, and less than V8 reserves for WebAssembly's.
+      const limit = 6 * 2 ** 30;
       const { code, stdout, stderr } = await runCommands(mpi, [
         { ranks: 1, command: solver },
-        { ranks: 2, command: ['prlimit', `--as=${3 * 2 ** 30}`, ...solver] },
+        { ranks: 2, command: ['prlimit', `--as=${limit}`, ...solver] },
       ]);
       expect(code, stderr).toBe(0);
       expect(stderr.match(/Using the plain, slower kernel: .*ulimit -v/g)).toHaveLength(1);

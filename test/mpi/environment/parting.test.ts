@@ -5,8 +5,8 @@ import { overNetwork } from './over-network.js';
 const NODE = new URL('parting.program.js', import.meta.url);
 const C = new URL('parting.c', import.meta.url);
 
-describe.each(mpis.filter((mpi) => suffers(mpi, 'finalizeStopsAnswering')))('$name', (mpi) => {
-  test.each([
+describe.each(mpis)('$name', (mpi) => {
+  test.runIf(suffers(mpi, 'finalizeStopsAnswering')).each([
     ['a Node rank', NODE, NODE],
     ['a C rank', NODE, C],
     ['a Node rank, after a C rank', C, NODE],

@@ -21,7 +21,8 @@ test.each(mpis)('$name: files that are left open are closed when the job ends', 
 test.each(mpis)('$name: under a size limit, iwriteAll writes what fits, or throws', async (mpi) => {
   const cwd = mkdtempSync(join(tmpdir(), 'size-limit-'));
   onTestFinished(() => rmSync(cwd, { recursive: true }));
-  const limit = String(2 ** 30);
+  // Intel MPI's shared memory is a file too, of more than 1 GiB.
+  const limit = String(2 ** 36);
   const program = bundle(new URL('size-limit.program.ts', import.meta.url));
   const command = ['prlimit', `--fsize=${limit}`, process.execPath, program, 'out', limit];
   const { code, stdout, stderr } = await runCommands(mpi, [{ ranks: 2, command }], {
