@@ -31,8 +31,9 @@ const PLAIN_RECIPES = {
 
 export type CProgram = keyof typeof RECIPES | keyof typeof PLAIN_RECIPES;
 
-function folderOf({ vendor, version, launcher }: Installation): string {
-  const place = createHash('sha256').update(launcher).digest('hex').slice(0, 8);
+function folderOf({ vendor, version, launcher, mpicc }: Installation): string {
+  // One launcher may serve two ABIs, each with its own compiler.
+  const place = createHash('sha256').update(`${launcher} ${mpicc}`).digest('hex').slice(0, 8);
   const folder = join(OUTPUT, `${vendor}-${version}-${place}`);
   mkdirSync(folder, { recursive: true });
   return folder;

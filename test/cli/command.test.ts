@@ -71,7 +71,7 @@ test('doctor gives a remedy for a missing addon', async () => {
 });
 
 describe.each(mpis)('$name', (mpi) => {
-  const run = [...CLI, 'run', '--mpi', mpi.launcher];
+  const run = [...CLI, 'run', '--mpi', mpi.addon === 'standard' ? mpi.library : mpi.launcher];
 
   test('run starts TypeScript on more ranks than cores, and passes on arguments and exit code', async () => {
     const size = Math.min(availableParallelism(), 8) + 1;

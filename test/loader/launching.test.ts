@@ -1,6 +1,7 @@
 import { realpathSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { describe, expect, test } from 'vitest';
+import { selectInstallation } from '../../lib/jobs/installations.js';
 import { bundle, mpis, pathOf, runCommands, runProgram } from '../support/index.js';
 
 const IDENTIFY = 'test/loader/identify.program.ts';
@@ -15,7 +16,9 @@ describe.each(mpis)('$name', (mpi) => {
     expect(found).toMatchObject({ size: 2, vendor: mpi.vendor });
     expect(found.standard).toMatch(/^[3-9]\.\d$/);
     expect(found.version.split('.')[0]).toBe(mpi.version.split('.')[0]);
-    expect(realpathSync(found.path)).toBe(realpathSync(mpi.library));
+    // A library of the standard ABI is loaded only if it is named, or stands alone.
+    const { library } = selectInstallation(mpi.launcher);
+    expect(realpathSync(found.path)).toBe(realpathSync(library));
   });
 
   test('a rank whose init() is refused ends the job', async () => {
