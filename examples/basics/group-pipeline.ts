@@ -19,8 +19,9 @@ const stage = world.rank % 3;
 const group = world.split(stage);
 
 // A group's leader is its rank 0, and the leader of group g is rank g of the world.
-const previous = stage > 0 ? group.intercommCreate(0, world, stage - 1) : null;
-const next = stage < 2 ? group.intercommCreate(0, world, stage + 1) : null;
+// Each link has a tag of its own: the number of the group that it starts from.
+const previous = stage > 0 ? group.intercommCreate(0, world, stage - 1, stage - 1) : null;
+const next = stage < 2 ? group.intercommCreate(0, world, stage + 1, stage) : null;
 
 function passOn(link: Intercomm, numbers: number[]): void {
   link.objects.send(numbers, link.rank % link.remoteSize);

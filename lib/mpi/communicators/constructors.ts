@@ -15,6 +15,7 @@ import { addMethods } from '../../core/mixin.js';
 import { fail } from '../../errors/errors.js';
 import { hasFault } from '../../vendors/index.js';
 import { identifyLibrary } from '../../vendors/library.js';
+import { isWorldAllNode } from '../../vendors/programs.js';
 import { copyAttributes } from '../caching/attributes.js';
 import { openBlocking, openNonblocking } from '../collectives/common.js';
 import { newRequest, NO_STATUS } from '../requests/forms.js';
@@ -22,7 +23,7 @@ import { Operation } from '../requests/pending.js';
 import { progress } from '../requests/progress.js';
 import type { Request } from '../requests/request.js';
 import { adoptComm } from './adopt.js';
-import { checkComm, Comm, UNREADY } from './comm.js';
+import { checkComm, Comm, UNREADY, WORLD_ID } from './comm.js';
 import { checkGroup, GROUP_EMPTY, type Group } from './groups.js';
 import { Intercomm } from './intercomm.js';
 import { Intracomm } from './intracomm.js';
@@ -90,13 +91,29 @@ function checkSubgroup(comm: Comm, group: Group): number {
   return fail('MPI_ERR_GROUP', 'the group has members that are not in the communicator.');
 }
 
+/** The rank that the process which `peer` calls `rank` has in the communicator `id`, if any. */
+function rankIn(id: number, peer: Comm, rank: number): number | null {
+  const peers = (peer.shape.inter ? native.commRemoteGroup : native.commGroup)(peer.id);
+  const group = native.commGroup(id);
+  const [translated] = native.groupTranslateRanks(peers, [rank], group);
+  native.groupFree(group);
+  native.groupFree(peers);
+  return translated;
+}
+
+/**
+ * At the leader of `comm`: a tag that the other leader finds too, and that neither has in common
+ * with a third. Null if the caller's must do, as with a leader in C.
+ */
+function tagOfLeaders(comm: Comm, peer: Comm, leader: number): number | null {
+  if (!hasFault('leadersMatchByTagAlone') || !isWorldAllNode()) return null;
+  const [own, other] = [rankIn(WORLD_ID, comm, comm.shape.rank), rankIn(WORLD_ID, peer, leader)];
+  return own === null || other === null ? null : comm.shape.tagUpperBound - own - other;
+}
+
 /** With overlapping groups the libraries hang, or report an internal error. */
 function checkOutside(comm: Comm, peer: Comm, leader: number): void {
-  const peers = (peer.shape.inter ? native.commRemoteGroup : native.commGroup)(peer.id);
-  const own = native.commGroup(comm.id);
-  const [rank] = native.groupTranslateRanks(peers, [leader], own);
-  native.groupFree(own);
-  native.groupFree(peers);
+  const rank = rankIn(comm.id, peer, leader);
   if (rank === null) return;
   fail('MPI_ERR_RANK', `remoteLeader is ${leader}, which is rank ${rank} of this same group.`);
 }
@@ -196,14 +213,15 @@ class IntracommConstructors {
     openBlocking(this, 'intercommCreate');
     checkInteger(localLeader, 'localLeader', below(this.shape.size, 'MPI_ERR_RANK'));
     checkSendTag(this, tag);
-    let [peerId, leader] = [this.id, 0];
+    let [peerId, leader, meetingTag] = [this.id, 0, tag];
     if (this.shape.rank === localLeader) {
       const { id, shape } = checkComm(peer, 'peer');
       peerId = id;
       leader = checkInteger(remoteLeader, 'remoteLeader', below(shape.peers, 'MPI_ERR_RANK'));
       checkOutside(this, peer as Comm, leader);
+      meetingTag = tagOfLeaders(this, peer as Comm, leader) ?? tag;
     }
-    const id = native.intercommCreate(this.id, localLeader, peerId, leader, tag);
+    const id = native.intercommCreate(this.id, localLeader, peerId, leader, meetingTag);
     return settled(adoptComm<Intercomm>(id, this));
   }
 }

@@ -18,6 +18,13 @@ export const COMMUNICATORS = {
     problem: 'A pending `idup` can match a later nonblocking collective on its communicator.',
     handling: 'That collective is held back, and starts by itself once the copy is made.',
   },
+  leadersMatchByTagAlone: {
+    libraries: [{ vendor: 'mpich', from: '5' }],
+    problem:
+      '`MPI_Intercomm_create` takes any leader with the same tag for the one that was named, and crashes if two call at once.',
+    advice:
+      'Give each pair of groups a tag of its own. That is done for you where the launcher shows that all ranks are Node, on one host.',
+  },
   noHardwareSplit: {
     libraries: [
       { vendor: 'openmpi', before: '5' },

@@ -100,6 +100,15 @@ test('the peer and the remote leader matter only at the leader', { minRanks: 5 }
   assert.equal(inter.size + inter.remoteSize, world.size);
 });
 
+test('a chain of groups is joined with one tag', { minRanks: 3 }, (world) => {
+  const stage = world.rank % 3;
+  using group = world.split(stage);
+  for (const other of [stage - 1, stage + 1].filter((each) => each >= 0 && each < 3)) {
+    using link = group.intercommCreate(0, world, other);
+    assert.equal(link.allgather(world.rank)[0], other);
+  }
+});
+
 test('intercommCreate refuses wildcards, and a leader in its own group', (world) => {
   const self = commSelf();
   assertFails('MPI_ERR_RANK', () => self.intercommCreate(ANY_SOURCE, world, 0));
