@@ -7,19 +7,19 @@ const SQUEEZED = new URL('squeezed.program.js', import.meta.url);
 
 describe.each(mpis)('$name', (mpi) => {
   const usesUcx = ucxOf(mpi) !== null;
+  // One signal with two names. Its handler reports a crash in a collective, and passes it on.
+  const taken = suffers(mpi, 'longCollectiveOverruns') ? ['SIGABRT', 'SIGIOT'] : [];
 
   test("init leaves Node's signal handlers as they were", async () => {
     const job = await runProgram(mpi, SIGNALS, { ranks: 1 });
     expect(job.code, job.stderr).toBe(0);
-    // One signal with two names. Its handler reports a crash in a collective, and passes it on.
-    const taken = suffers(mpi, 'longCollectiveOverruns') ? ['SIGABRT', 'SIGIOT'] : [];
     expect(JSON.parse(job.stdout)).toEqual({ taken, lost: [], trap: 'RuntimeError' });
   });
 
   test.runIf(usesUcx)('UCX gets the signals that the user gives it', async () => {
     const env = { UCX_HANDLE_ERRORS: 'bt', UCX_ERROR_SIGNALS: 'SIGFPE', UCX_DEBUG_SIGNO: 'SIGHUP' };
     const job = await runProgram(mpi, SIGNALS, { ranks: 1, env });
-    expect(JSON.parse(job.stdout)).toMatchObject({ taken: ['SIGHUP', 'SIGFPE'] });
+    expect(JSON.parse(job.stdout)).toMatchObject({ taken: ['SIGHUP', ...taken, 'SIGFPE'] });
   });
 
   async function startSqueezed(pages) {

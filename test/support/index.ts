@@ -4,4 +4,4 @@ export { LOCAL_ENVIRONMENT, runCommands, runMixed, runProgram } from './jobs.js'
 export { checkedMode, isOneOf, mpis } from './mpis.js';
 export type { TestMpi } from './mpis.js';
 export { describeRanks } from './suite.js';
-export { librariesWith, suffers } from './versions.js';
+export { librariesWith, quietWindows, suffers } from './versions.js';

@@ -15,3 +15,8 @@ export function librariesWith(...names: FaultName[]) {
 export function suffers(mpi: Release, name: FaultName): boolean {
   return FAULTS[name].libraries.some((versions) => isOneOf(mpi, versions));
 }
+
+/** The environment for a job that makes windows, and must print nothing of the library's. */
+export function quietWindows(mpi: Release): Record<string, string> {
+  return suffers(mpi, 'ucxWindowsComplain') ? { OMPI_MCA_osc: '^ucx' } : {};
+}

@@ -13,6 +13,12 @@ export const WINDOWS = {
       'Where no one-sided component suits the ranks, a new window fails with a bare `MPI_ERR_WIN`.',
     advice: '`OMPI_MCA_osc=sm,pt2pt`, or `ucx`',
   },
+  ucxWindowsComplain: {
+    libraries: [{ vendor: 'openmpi', from: '5' }],
+    problem:
+      'Where UCX has no fast network, each new window prints "OSC UCX component priority set inside component query failed". The window works.',
+    advice: '`OMPI_MCA_osc=^ucx`',
+  },
   rdmaShortcutIsWrong: {
     libraries: [{ vendor: 'openmpi' }],
     problem:

@@ -17,6 +17,7 @@ namespace {
 
 const LibraryFault noWindowComponent("noWindowComponent");
 const LibraryFault rdmaShortcutIsWrong("rdmaShortcutIsWrong");
+const LibraryFault rdmaFetchesWrongly("rdmaFetchesWrongly");
 const LibraryFault allocatePicksRdma("allocatePicksRdma");
 const LibraryFault windowBaseMisplaced("windowBaseMisplaced");
 
@@ -67,9 +68,10 @@ int newWindow(SharedComm comm, const Agreement& agreement, Construct construct) 
   }
   check(result);
   check(MPI_Win_set_errhandler(window->handle, errorsReturn()));
-  // The component shows in a new window's name.
-  window->rdma =
-      rdmaShortcutIsWrong && getName<Window, MPI_Win_get_name>(*window).find("rdma") == 0;
+  // The component shows in a new window's name. On one rank, only the older one is not trusted.
+  const bool trusted = agreement.bytes.size() == 1 && !rdmaFetchesWrongly;
+  window->rdma = rdmaShortcutIsWrong && !trusted &&
+                 getName<Window, MPI_Win_get_name>(*window).find("rdma") == 0;
   check(MPI_Win_set_name(window->handle, ""));
   openWindows.push_back(table<Window>.add(window));
   return openWindows.back();
