@@ -68,4 +68,9 @@ inline void writeStatus(const MPI_Status& status, int* out = frame + kStatus) {
   out[kStatusRest] = static_cast<int>(bytes >> 31 << 1 | cancelled);
 }
 
+// The length in a status that writeStatus() has written.
+inline int64_t bytesIn(const int* fields) {
+  return int64_t{static_cast<uint32_t>(fields[kStatusRest]) >> 1} << 31 | fields[kStatusBytes];
+}
+
 }  // namespace node_mpi

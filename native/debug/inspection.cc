@@ -125,7 +125,7 @@ void channelClose(int id) {
 std::optional<std::vector<int>> requestPeek(int id) {
   MPI_Status status{};
   int done = 0;
-  const int result = MPI_Request_get_status(requestHandle(id), &done, &status);
+  const int result = peekRequest(id, &done, &status);
   if (result != MPI_SUCCESS || done == 0) return std::nullopt;
   std::vector<int> fields(kStatusRest + 1);
   writeStatus(status, fields.data());

@@ -16,6 +16,7 @@ import { detachedError, Operation } from '../requests/pending.js';
 import { progress } from '../requests/progress.js';
 import { Request } from '../requests/request.js';
 import { Status, wholeItems } from '../requests/status.js';
+import { mustReadAsBytes, readAsBytes } from './converting.js';
 import { mayReadForEver, stopAtEnd, watchEnd, watchFrom, type Correction } from './end-of-file.js';
 import { FILE_BYTES, type MpiFile } from './file.js';
 import { agreeOnStart, canAgreeOnOrder } from './ordered.js';
@@ -118,9 +119,13 @@ function outcome(call: string, { bytes, unitSize, correct }: Expectation): Statu
 
 /** Makes the blocking call for the staged access. */
 function moveNow(file: MpiFile, call: Blocking, expected: Expectation, data: View): Status {
-  aim(file.id, Form.Blocking, data);
+  const move = (memory: View): void => {
+    aim(file.id, Form.Blocking, memory);
+    native[`file_${call}`](memory, memory);
+  };
   try {
-    native[`file_${call}`](data, data);
+    if (mustReadAsBytes(file, call, expected.correct !== null)) readAsBytes(data, move);
+    else move(data);
   } catch (error) {
     if (isWrite(call)) releaseLocks(file);
     throw error;

@@ -45,6 +45,18 @@ export const FILES = {
     problem: 'A nonblocking read that meets the end of the file never ends.',
     handling: 'It is cut to what the file holds, or made at once.',
   },
+  convertedReadPastEnd: {
+    libraries: [{ vendor: 'openmpi' }],
+    problem:
+      "A rank's own read in external32 that meets the end of the file overwrites the rest of the buffer. In version 5 it never ends.",
+    handling: 'It is read as bytes, and converted afterwards.',
+  },
+  peekFreesFileRequest: {
+    libraries: [{ vendor: 'mpich', from: '4.2' }],
+    problem:
+      "Once `MPI_Request_get_status` has found a file's request complete, `MPI_Test` fails on it with `MPI_ERR_INTERN`.",
+    handling: 'Such requests are only tested.',
+  },
   readPastEndLooksFull: {
     libraries: [{ vendor: 'mpich-family' }],
     problem:

@@ -42,6 +42,12 @@ export const MESSAGES = {
     handling:
       '[Every receive is guarded](reference/buffers.md#open-mpi-and-short-receive-buffers).',
   },
+  truncationOnlyInCount: {
+    libraries: [{ vendor: 'mpich', from: '4.3' }],
+    problem:
+      'A small message that arrives before its receive is cut with no error, if the buffer is too short.',
+    handling: 'Its length is checked, and the receive fails with `MPI_ERR_TRUNCATE`.',
+  },
   fewRequests: {
     libraries: [{ vendor: 'mpich-family' }],
     problem: 'It aborts when a process has about 262,000 requests, counting unreceived messages.',

@@ -39,6 +39,7 @@ void start(Call& call) {
   const Items items(call, Side);
   access<Function>(items, &request);
   frame[kResult] = addRequest(request, kNonblocking, typesOf(Side, items));
+  watchRequest(frame[kResult], Watch::kFile);
 }
 
 template <auto Function, Slot Side>

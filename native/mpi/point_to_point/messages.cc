@@ -6,6 +6,7 @@
 #include "mpi/communicators/communicators.h"
 #include "mpi/point_to_point/scoped_buffers.h"
 #include "mpi/requests/requests.h"
+#include "vendors/fault.h"
 #include "vendors/guarded_receive.h"
 
 namespace node_mpi {
@@ -13,6 +14,8 @@ namespace {
 
 DECLARE_WEAK(MPI_Buffer_attach_c);
 DECLARE_WEAK(MPI_Buffer_detach_c);
+
+const LibraryFault truncationOnlyInCount("truncationOnlyInCount");
 
 // By mode: standard, buffered, synchronous, ready.
 const decltype(&MPI_Send) kBlockingSends[] = {MPI_Send, MPI_Bsend, MPI_Ssend, MPI_Rsend};
@@ -68,8 +71,14 @@ Envelope frameSource() { return {rankAt(kSource), tagAt(kRecvTag)}; }
 
 int addReceive(MPI_Request request, Form form, const Receive& in) {
   const int id = addRequest(request, form);
-  if (in.hasSpareByte()) watchRequest(id, Watch::kEmptyReceive);
+  if (in.hasSpareByte() || truncationOnlyInCount) watchRequest(id, Watch::kReceive, in.room());
   return id;
+}
+
+// Ends a blocking receive.
+inline void writeReceived(const MPI_Status& status, const Receive& in) {
+  writeStatus(status);
+  if (truncationOnlyInCount && bytesIn(frame + kStatus) > in.room()) failWith(MPI_ERR_TRUNCATE);
 }
 
 void recv(Call& call) {
@@ -81,7 +90,7 @@ void recv(Call& call) {
     MPI_Status status{};
     const Waiting waiting;
     check(in.recv(from, comm, &status));
-    writeStatus(status);
+    writeReceived(status, in);
     return;
   }
   if (from.rank == MPI_PROC_NULL) {
@@ -106,7 +115,7 @@ void sendrecv(Call& call) {
     MPI_Status status{};
     const Waiting waiting;
     check(in.sendrecv(out, to, from, comm, &status));
-    writeStatus(status);
+    writeReceived(status, in);
     return;
   }
   MPI_Request receiving = MPI_REQUEST_NULL;
@@ -128,7 +137,7 @@ void sendrecvReplace(Call& call) {
   MPI_Status status{};
   const Waiting waiting;
   check(in.sendrecvReplace(frameDest(), frameSource(), frameComm().handle, &status));
-  writeStatus(status);
+  writeReceived(status, in);
 }
 
 struct Message {

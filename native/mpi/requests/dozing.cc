@@ -86,7 +86,7 @@ Dozer* dozer = nullptr;
 bool hasNews() noexcept try {
   int found = 0;
   for (const int id : dozer->requests) {
-    check(MPI_Request_get_status(requestHandle(id), &found, MPI_STATUS_IGNORE));
+    check(peekRequest(id, &found, MPI_STATUS_IGNORE));
     if (found) return true;
   }
   const std::vector<int>& probes = dozer->probes;

@@ -14,6 +14,7 @@ namespace node_mpi {
 namespace {
 
 const LibraryFault batchesDropInterrupted("batchesDropInterrupted");
+const LibraryFault peekFreesFileRequest("peekFreesFileRequest");
 const LibraryFault waitallHangsAfterFailure("waitallHangsAfterFailure");
 
 enum class State : std::uint8_t { kVacant, kInactive, kActive };
@@ -26,6 +27,7 @@ struct Request {
   bool stalled = false;  // only this thread can let it complete, so it must not block on it
   bool idle = false;     // see addIdleRequest()
   Watch watch = Watch::kNone;
+  int64_t room = 0;  // of a watched receive
   uint64_t lastBatch = 0;
   std::unique_ptr<Keep> keep;
 };
@@ -100,10 +102,15 @@ int readBatch(State expected) {
   return count;
 }
 
-void review(Watch watch, int* row) {
+bool mayPeek(const Request& request) {
+  return request.watch != Watch::kFile || !peekFreesFileRequest;
+}
+
+void review(const Request& request, int* row) {
   int& error = row[kRowError];
-  if (watch == Watch::kCollective && error != MPI_SUCCESS) endJobIfOverrun(error);
-  if (watch == Watch::kEmptyReceive && error == MPI_SUCCESS && row[kStatusBytes] > 0) {
+  if (request.watch == Watch::kCollective && error != MPI_SUCCESS) endJobIfOverrun(error);
+  const bool received = error == MPI_SUCCESS && (row[kStatusRest] & 1) == 0;
+  if (request.watch == Watch::kReceive && received && bytesIn(row) > request.room) {
     error = MPI_ERR_TRUNCATE;
   }
 }
@@ -138,7 +145,7 @@ inline void finish(int index, const MPI_Status& status, int error, int* row) {
   row[kRowRequest] = id;
   row[kRowError] = error;
   Request& request = requests[id];
-  if (request.watch != Watch::kNone) review(request.watch, row);
+  if (request.watch != Watch::kNone) review(request, row);
   if (request.idle) {
     row[kStatusSource] = kProcNull;
     row[kStatusTag] = kAnyTag;
@@ -320,7 +327,16 @@ int addIdleRequest(Form form) {
   return id;
 }
 
-void watchRequest(int id, Watch watch) { requests[id].watch = watch; }
+void watchRequest(int id, Watch watch, int64_t room) {
+  requests[id].watch = watch;
+  requests[id].room = room;
+}
+
+int peekRequest(int id, int* done, MPI_Status* status) {
+  const Request& request = requestAt(id);
+  *done = 0;
+  return mayPeek(request) ? MPI_Request_get_status(request.handle, done, status) : MPI_SUCCESS;
+}
 
 MPI_Request requestHandle(int id) { return requestAt(id).handle; }
 
@@ -331,7 +347,7 @@ bool pollUnfinished() {
     const Request& request = requests[cursor];
     if (request.state == State::kVacant) continue;
     left--;
-    if (request.state != State::kActive || request.stalled) continue;
+    if (request.state != State::kActive || request.stalled || !mayPeek(request)) continue;
     // An error is for the call that completes the request.
     int done = 0;
     const int result = MPI_Request_get_status(request.handle, &done, MPI_STATUS_IGNORE);

@@ -15,8 +15,12 @@ int addRequest(MPI_Request handle, Form form, Keep keep);
 int addIdleRequest(Form form);
 
 // Kinds of request whose outcome is not simply what MPI says; see vendors/overruns.h.
-enum class Watch : std::uint8_t { kNone, kEmptyReceive, kCollective };
-void watchRequest(int id, Watch watch);
+enum class Watch : std::uint8_t { kNone, kReceive, kCollective, kFile };
+// A receive fails if its message has more bytes than `room`.
+void watchRequest(int id, Watch watch, int64_t room = 0);
+
+// MPI_Request_get_status. A request that the call would damage is reported as under way.
+int peekRequest(int id, int* done, MPI_Status* status);
 
 // For a function that acts on a request without completing it.
 MPI_Request requestHandle(int id);

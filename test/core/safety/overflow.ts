@@ -13,6 +13,7 @@ const NOTHING = new Uint8Array(0);
 /** Each has `send` start the message when it sees fit. */
 const RECEIVES = {
   recv: (world, buffer, send) => (send(), world.recv(buffer)),
+  'recv, called late,': (world, buffer, send) => (send(), world.probe(), world.recv(buffer)),
   'irecv, posted first,'(world, buffer, send) {
     const request = world.irecv(buffer);
     world.barrier();

@@ -92,6 +92,16 @@ for (const way of ['iwriteAt', 'iwrite', 'iwriteShared']) {
   });
 }
 
+test('reads that finish while the event loop waits all succeed', async (world) => {
+  const file = openWith(world, [1, 2, 3]);
+  for (let i = 0; i < 200; i++) {
+    const items = new Int32Array(3);
+    await file.ireadAt(0, items);
+    assertHolds(items, [1, 2, 3]);
+  }
+  file.close();
+});
+
 test('a read at the end of the file is short, and leaves the rest of the buffer', (world) => {
   const file = openWith(world, [1, 2, 3]);
   const items = new Int32Array(4).fill(-1);

@@ -58,13 +58,28 @@ test(
 
 test('a short read in external32 leaves the rest of the buffer alone', (world) => {
   using file = openWith(world, [0x01000000, 0x02000000]);
-  file.setView(0, INT32, INT32, { datarep: 'external32' });
-  for (const call of ['readAt', 'readAtAll']) {
+  for (const call of [...ALONE, 'readAll', 'readAtAll']) {
+    file.setView(0, INT32, INT32, { datarep: 'external32' });
     const got = Int32Array.of(0, 0, 7, 8);
-    assert.equal(read(file, call, got).count, 2);
+    assert.equal(read(file, call, got).count, 2, call);
     assertHolds(got, [1, 2, 7, 8]);
   }
 });
+
+test(
+  'a short read in external32 ends inside an item with gaps, also at the shared pointer',
+  { ranks: 1 },
+  (world) => {
+    using file = openWith(world, [0x01000000, 0x02000000, 0x03000000]);
+    using pair = INT32.vector(2, 1, 2);
+    for (const call of [...ALONE, 'readShared', 'ireadShared']) {
+      file.setView(0, INT32, INT32, { datarep: 'external32' });
+      const data = Int32Array.from(range(11, (i) => -i - 1)).subarray(1);
+      assert.equal(read(file, call, { data, type: pair, offset: 1 }).bytes, 12, call);
+      assertHolds(data, [-2, 1, -4, 2, 3, -7, -8, -9, -10, -11]);
+    }
+  },
+);
 
 test('an ordered read that meets the end of the file is short on the right ranks', (world) => {
   using everyOther = INT32.resized(0, 8);
