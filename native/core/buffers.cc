@@ -53,9 +53,11 @@ const double* listOf(Slot side, int64_t length) {
 
 Span Buffer::reachAnyLayout(const Type& of, int64_t items, int64_t displacement) const {
   __extension__ using Wide = __int128;
-  const std::string name = side_ == kSend ? "the send buffer" : "the receive buffer";
+  const auto name = [this]() -> std::string {
+    return side_ == kSend ? "the send buffer" : "the receive buffer";
+  };
   if (items < 0 || Wide{items} * of.size > (Wide{1} << 53)) {
-    fail("MPI_ERR_COUNT", name + "'s count makes a message of more than 2^53 bytes.");
+    fail("MPI_ERR_COUNT", name() + "'s count makes a message of more than 2^53 bytes.");
   }
   if (items == 0 || of.size == 0) return {};
 
@@ -67,7 +69,7 @@ Span Buffer::reachAnyLayout(const Type& of, int64_t items, int64_t displacement)
     const auto text = [&](Wide byte) {
       return std::to_string(static_cast<int64_t>(byte + before_));
     };
-    fail("MPI_ERR_COUNT", name + " has " + text(after_) + " bytes, but " + std::to_string(items) +
+    fail("MPI_ERR_COUNT", name() + " has " + text(after_) + " bytes, but " + std::to_string(items) +
                               " items of its type reach from byte " + text(low) + " to " +
                               text(high) + ".");
   }
