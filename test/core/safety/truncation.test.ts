@@ -12,6 +12,9 @@ const RECEIVES = ['recv', 'irecv'].flatMap((call) =>
 );
 const caught = (times) => ({ code: 0, stdout: 'MPI_ERR_TRUNCATE\n'.repeat(times) });
 
+/** AddressSanitizer cannot start in a limited address space, and stops at the library's overrun. */
+const isSanitized = Boolean(process.env.TEST_PRELOAD);
+
 const home = mkdtempSync(join(tmpdir(), 'truncation-'));
 afterAll(() => rmSync(home, { recursive: true }));
 
@@ -28,11 +31,20 @@ describe.for(mpis)('$name', (mpi) => {
       expect(job).toMatchObject(caught(6));
     });
 
-    test('stays inside the array over TCP, with address space limited', async () => {
-      const command = ['prlimit', `--as=${2 ** 40}`, process.execPath, bundle(source), ...RECEIVES];
-      const env = { NODE_MPI_CHECK: undefined, OMPI_MCA_btl: 'self,tcp' };
-      expect(await runCommands(mpi, [{ ranks: 2, command }], { env })).toMatchObject(caught(6));
-    });
+    test.skipIf(isSanitized)(
+      'stays inside the array over TCP, with address space limited',
+      async () => {
+        const command = [
+          'prlimit',
+          `--as=${2 ** 40}`,
+          process.execPath,
+          bundle(source),
+          ...RECEIVES,
+        ];
+        const env = { NODE_MPI_CHECK: undefined, OMPI_MCA_btl: 'self,tcp' };
+        expect(await runCommands(mpi, [{ ranks: 2, command }], { env })).toMatchObject(caught(6));
+      },
+    );
 
     test("is left to the library if the user's file has the setting", async () => {
       mkdirSync(join(home, '.openmpi'), { recursive: true });
@@ -43,7 +55,7 @@ describe.for(mpis)('$name', (mpi) => {
   });
 
   describe.runIf(suffers(mpi, 'longCollectiveOverruns'))('a truncated collective', () => {
-    test.each(['bcast', 'ibcast', 'alltoall', 'allreduce'])(
+    test.each(['bcast', 'ibcast', 'alltoall', ...(isSanitized ? [] : ['allreduce'])])(
       'ends the job with a report: %s',
       async (call) => {
         const { code, stdout, stderr } = await run([`${call}:200000`]);
