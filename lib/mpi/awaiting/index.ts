@@ -15,8 +15,6 @@ export type { AbortOptions };
 type Resolve = (status: Status) => void;
 type Reject = (error: unknown) => void;
 
-const resolved = Promise.resolve();
-
 function settle(request: Request, resolve: Resolve, reject: Reject): void {
   if (request.freed) {
     return reject(makeError('MPI_ERR_REQUEST', 'the request has been freed.', request.call));
@@ -85,8 +83,7 @@ class Awaitable {
     const isThere = !this.freed && isAttached() && (this.finished || spinOn(this));
     if (!isThere || this.error !== null || typeof onFulfilled !== 'function')
       return this.done().then(onFulfilled, onRejected);
-    const { status } = this;
-    return resolved.then(() => onFulfilled(status));
+    return Promise.resolve(this.status).then(onFulfilled);
   }
 
   /**

@@ -2,8 +2,9 @@
  * When to poll. MPI has no descriptor to wait on, so the JavaScript thread asks it: at once, then
  * in a short spin, then once each turn of the event loop, and at last from a timer.
  */
+import { setRelieved } from '../requests/background.js';
 import { Completion } from '../requests/batch.js';
-import { advanceOne, Operation } from '../requests/pending.js';
+import { advanceOne } from '../requests/pending.js';
 import type { Request } from '../requests/request.js';
 import { isAwaiting, pollAwaited } from './awaited.js';
 import { startDozing, stopDozing } from './dozing.js';
@@ -21,6 +22,9 @@ const ALERT = 2;
 const DROWSY = 100;
 /** Reading the clock costs as much as a poll. */
 const POLLS_PER_CLOCK = 4;
+/** Waits that follow one another within this time look at the clock ever more seldom. */
+const QUICK = 0.02;
+const MOST_SKIPS = 7;
 
 let timer: { now(): number } | undefined;
 
@@ -34,7 +38,9 @@ let checkIsDue = false;
 let spinIsDue = false;
 let turnIsDue = false;
 let dozing = false;
-let maySkipClock = false;
+/** How many waits may start without a look at the clock, and how many of them are left. */
+let skips = 0;
+let skipsLeft = 0;
 let lastEvent = 0;
 let sliceEnd = 0;
 
@@ -48,22 +54,25 @@ export function wake(): void {
 /** The short way for a request that nothing else is awaited beside. Returns whether it finished. */
 export function spinOn(request: Request): boolean {
   if (isAwaiting()) return false;
-  // Most sends are complete at the first look. Every other wait still minds the time.
-  if (maySkipClock && request.operation === Operation.Send) {
-    maySkipClock = false;
-    advanceOne(Completion.TestSome, request);
-    if (request.finished) return true;
-  }
-  maySkipClock = true;
-  const now = noteEvent();
-  if (now > sliceEnd) return false;
-  do {
+  if (--skipsLeft < 0 && !hasTimeLeft()) return false;
+  // The clock is first read once a wait is under way, when there is nothing better to do.
+  for (let end = Infinity; ;) {
     for (let i = 0; i < POLLS_PER_CLOCK; i++) {
       advanceOne(Completion.TestSome, request);
       if (request.finished) return true;
     }
-  } while (clock() < now + SHORT_SPIN);
-  return false;
+    const now = clock();
+    if (now >= end) return false;
+    end = Math.min(end, now + SHORT_SPIN);
+  }
+}
+
+function hasTimeLeft(): boolean {
+  const before = lastEvent;
+  const now = noteEvent();
+  const isInSlice = now <= sliceEnd;
+  skipsLeft = skips = isInSlice && now - before < QUICK ? Math.min(2 * skips + 1, MOST_SKIPS) : 0;
+  return isInSlice;
 }
 
 function noteEvent(): number {
@@ -99,8 +108,10 @@ function spin(end: number): boolean {
 }
 
 function scheduleTurn(now: number): void {
-  if (dozing) stopDozing();
-  dozing = false;
+  if (dozing) {
+    stopDozing();
+    setDozing(false);
+  }
   turnIsDue = true;
   sliceEnd = now + SLICE;
   setImmediate(turn);
@@ -118,11 +129,17 @@ function turn(): void {
 function sweepOrDoze(): void {
   dozing = false;
   if (pollAwaited(true)) wake();
-  else if (isAwaiting()) doze();
+  else if (isAwaiting()) return doze();
+  setDozing(false);
+}
+
+function setDozing(isOn: boolean): void {
+  dozing = isOn;
+  setRelieved(isOn);
 }
 
 function doze(): void {
-  dozing = true;
+  setDozing(true);
   startDozing(sweepOrDoze, lastEvent + DROWSY - clock());
 }
 

@@ -25,22 +25,22 @@ const LONGEST_MS = 16;
 // Not the global one, which a test framework may have replaced.
 const { setTimeout } = process.getBuiltinModule('node:timers');
 
-let isDue = false;
-let latest: object | null = null;
+/** Until it has run. */
+let due: object | null = null;
+let isRelieved = false;
 
 /** It wakes none of the program's code, which matters to whoever looks for a deadlock. */
 export function isProgressTimer(timer: object): boolean {
-  return timer === latest;
+  return timer === due;
 }
 
 const schedule = outOfLine((delay: number): void => {
-  isDue = true;
-  latest = setTimeout(tick, delay, delay).unref();
+  due = setTimeout(tick, delay, delay).unref();
 });
 
 function tick(delay: number): void {
-  isDue = false;
-  if (!isAttached()) return;
+  due = null;
+  if (!isAttached() || isRelieved) return;
   enter('progress');
   const found = native.nudge();
   if (found === Found.Nothing) return;
@@ -49,5 +49,11 @@ function tick(delay: number): void {
 
 /** A request has been started. */
 export function keepMoving(): void {
-  if (!isDue) schedule(SHORTEST_MS);
+  if (due === null) schedule(SHORTEST_MS);
+}
+
+/** Stops the timer while another makes MPI calls, since each wake-up costs CPU time. */
+export function setRelieved(relieved: boolean): void {
+  isRelieved = relieved;
+  if (!relieved) keepMoving();
 }
