@@ -30,6 +30,11 @@ export function below(size: number, code: ErrorCode): Range {
   return { code, min: 0, max: size - 1 };
 }
 
+/** For hot paths: unlike `isWithin`, this lets V8 keep to integer instructions. */
+export function isInt32(value: unknown): value is number {
+  return typeof value === 'number' && (value | 0) === value;
+}
+
 export function isWithin(value: unknown, { min, max }: Range): value is number {
   return Number.isInteger(value) && (value as number) >= min && (value as number) <= max;
 }

@@ -43,6 +43,7 @@ export const enum Form {
   Persistent,
 }
 
+/** Store `x | 0`: V8 takes any number that it doesn't know for an integer through a double. */
 export const frame = new Int32Array(new ArrayBuffer(4 * Slot.Length));
 
 /** The same slots, for the counts and offsets that may not fit in 32 bits. */

@@ -54,7 +54,7 @@ const aimTagged = outOfLine(
 /** Both sides have been staged. */
 function post(comm: Comm, form: Form, out: View, into: View): void {
   frame[Slot.Comm] = comm.id;
-  frame[Slot.Form] = form;
+  frame[Slot.Form] = form | 0;
   native.sendrecv(out, into);
 }
 

@@ -53,8 +53,8 @@ export function postSend(
 ): void {
   aimSend(comm, dest, tag);
   frame[Slot.Comm] = comm.id;
-  frame[Slot.Form] = form;
-  frame[Slot.Mode] = mode;
+  frame[Slot.Form] = form | 0;
+  frame[Slot.Mode] = mode | 0;
   native.send(data);
 }
 
@@ -62,7 +62,7 @@ export function postSend(
 export function postReceive(comm: Comm, form: Form, data: View, source: number, tag: number): void {
   aimReceive(comm, source, tag);
   frame[Slot.Comm] = comm.id;
-  frame[Slot.Form] = form;
+  frame[Slot.Form] = form | 0;
   native.recv(null, data);
 }
 

@@ -20,8 +20,8 @@ export const NO_STATUS = -1;
 
 /** The last step before a native call on the handle `target`. */
 export function aim(target: number, form: Form, first: View, second: View = NOTHING): void {
-  frame[Slot.Comm] = target;
-  frame[Slot.Form] = form;
+  frame[Slot.Comm] = target | 0;
+  frame[Slot.Form] = form | 0;
   if (form !== Form.Blocking) pinBoth(first, second);
 }
 

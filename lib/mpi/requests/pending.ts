@@ -36,7 +36,6 @@ export const enum Operation {
 }
 
 const table = new RequestTable();
-let pendingCount = 0;
 
 /** How many requests the library has on our account: those pending, and the persistent ones. */
 export const held = { count: 0 };
@@ -47,7 +46,6 @@ let nextSweep = FIRST_SWEEP;
 
 export function track(request: Request): Request {
   table.set(request.id, request);
-  pendingCount++;
   keepMoving();
   held.count++;
   return request;
@@ -63,13 +61,13 @@ export function trackSecond(request: Request, id: number): void {
 /** Tracks a request that its caller may never look at again. */
 export function trackNew(request: Request): Request {
   track(request);
-  if (pendingCount >= nextSweep) sweep();
+  if (held.count >= nextSweep) sweep();
   return request;
 }
 
 function sweep(): void {
   poll(table.entries);
-  nextSweep = Math.max(FIRST_SWEEP, 2 * pendingCount);
+  nextSweep = Math.max(FIRST_SWEEP, 2 * held.count);
 }
 
 export function pendingRequests(): Request[] {
@@ -115,7 +113,6 @@ const settleAny = outOfLine((request: Request, rows: Int32Array, at: number): Re
     else if (itemSize >= 0) request.status = readAnyStatus(rows, at, itemSize, error);
   }
   if (!request.finished) return null;
-  pendingCount--;
   request.first = extras.second = null;
   return extras.listener !== null || (request.freed && extras.error !== null) ? request : null;
 });
@@ -133,7 +130,6 @@ function settle(rows: Int32Array, at: number): Request | null {
   request.id = -1;
   request.first = null;
   if (request.itemSize >= 0) request.status = readStatus(rows, at, request.itemSize);
-  pendingCount--;
   return null;
 }
 
