@@ -12,10 +12,7 @@ double addressOf(View view) {
   return static_cast<double>(static_cast<int64_t>(address));
 }
 
-// Private to lib/core/buffers/blocks.ts, which keeps each until it shares another.
-View lists[2];
-
-void shareList(int side, View list) { lists[side == kSend ? 0 : 1] = list; }
+void shareList(int side, View list) { sharedLists[side == kSend ? 0 : 1] = list; }
 
 const Chapter chapter([](napi_env env, napi_value exports) {
   define(env, exports, {{"addressOf", cold<addressOf>}, {"shareList", cold<shareList>}});
@@ -41,14 +38,6 @@ void Buffer::locate(Call& call, int64_t address) {
   const View view = address == 0 ? View{} : call.view(side_ == kSend ? 0 : 1);
   place(reinterpret_cast<intptr_t>(view.length == 0 ? nowhere() : view.data),
         static_cast<int64_t>(view.length));
-}
-
-const double* listOf(Slot side, int64_t length) {
-  const View& list = lists[side == kSend ? 0 : 1];
-  if (list.length / sizeof(double) < static_cast<size_t>(length)) {
-    fail("MPI_ERR_INTERN", "a list of counts is too short.");
-  }
-  return reinterpret_cast<const double*>(list.data);
 }
 
 Span Buffer::reachAnyLayout(const Type& of, int64_t items, int64_t displacement) const {

@@ -45,9 +45,15 @@ class Buffer {
   // Throws unless `items` of `of`, from `displacement` bytes after `data`, lie inside the array.
   Span reach(const Type& of, int64_t items, int64_t displacement = 0) const {
     int64_t bytes = 0;
-    if (of.dense && displacement == 0 && !__builtin_mul_overflow(items, of.size, &bytes) &&
-        bytes > 0 && bytes <= after_ && before_ >= 0) {
-      return {data, data + bytes};
+    if (!__builtin_mul_overflow(items, of.size, &bytes) && bytes > 0 && before_ >= 0 &&
+        displacement >= 0 && displacement <= after_) {
+      const int64_t room = after_ - displacement;
+      if (of.dense && bytes <= room) return {data + displacement, data + displacement + bytes};
+      // One item with holes, such as a column.
+      if (!of.dense && items == 1 && bytes <= room && of.trueLb >= 0 && of.trueLb <= room &&
+          of.trueExtent <= room - of.trueLb) {
+        return {};
+      }
     }
     return reachAnyLayout(of, items, displacement);
   }
@@ -76,16 +82,25 @@ class Buffer {
   int64_t after_ = 0;
 };
 
+// Private to lib/core/buffers/blocks.ts, which keeps each until it shares another.
+inline View sharedLists[2];
+
 // The side's list of counts, displacements and types, which has at least `length` numbers.
-const double* listOf(Slot side, int64_t length);
+inline const double* listOf(Slot side, int64_t length) {
+  const View& list = sharedLists[side == kSend ? 0 : 1];
+  if (list.length / sizeof(double) < static_cast<size_t>(length)) {
+    fail("MPI_ERR_INTERN", "a list of counts is too short.");
+  }
+  return reinterpret_cast<const double*>(list.data);
+}
 
 // A checked buffer in the terms of a function that takes an `int` count. MPI lets a type be freed
 // while an operation uses it, so this need not outlive a nonblocking call.
 class Items {
  public:
-  Items(Call& call, Slot side) : Items(Buffer(call, side)) {}
+  [[gnu::always_inline]] Items(Call& call, Slot side) : Items(Buffer(call, side)) {}
 
-  explicit Items(const Buffer& buffer)
+  [[gnu::always_inline]] explicit Items(const Buffer& buffer)
       : span(buffer.reach()),
         data(buffer.data),
         count(static_cast<int>(buffer.count)),

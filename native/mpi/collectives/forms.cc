@@ -12,6 +12,14 @@ DECLARE_WEAK(MPI_Gatherv_c);
 
 bool fitsInt(int64_t value) { return value >= INT_MIN && value <= INT_MAX; }
 
+// Calls do not nest, so the blocking ones can all use the same lists, and allocate nothing.
+std::array<List, 6>& reusedLists = *new std::array<List, 6>;
+
+[[gnu::noinline]] void resize(List& list, int length) {
+  list.small.resize(length + size_t{1});
+  list.large.assign(length + size_t{1}, 0);
+}
+
 bool isAbsent(Slot side) { return frame[side + kType] < 0; }
 
 // One item that is `count` of `type` at `displacement` bytes, for numbers beyond an `int`.
@@ -37,13 +45,13 @@ void takeOnlyDisplacement(VaryingBlocks& blocks, std::vector<int64_t>& displs, i
 bool hasLargeCounts() { return static_cast<bool>(WEAK(MPI_Gatherv_c)); }
 
 void List::narrow() {
-  large.push_back(0);  // MPI refuses a null pointer even for an empty list
-  small.resize(large.size());
-  fits = true;
-  for (size_t i = 0; i < large.size(); i++) {
-    fits = fits && fitsInt(large[i]);
-    small[i] = static_cast<int>(large[i]);
+  bool allFit = true;
+  int* narrowed = small.data();
+  for (const int64_t number : large) {
+    allFit &= fitsInt(number);
+    *narrowed++ = static_cast<int>(number);
   }
+  fits = allFit;
 }
 
 void refuseOverlap(const std::vector<Span>& read, const std::vector<Span>& written) {
@@ -83,22 +91,21 @@ const Type& Collective::holdType(int id) {
   return type;
 }
 
-List& Collective::newList() {
-  // Calls do not nest, so the blocking ones can all use the same lists, and allocate nothing.
-  static auto& reused = *new std::array<List, 6>;
-  List& list =
-      blocking() && lists_ < reused.size() ? reused[lists_++] : hold(std::make_shared<List>());
+inline List& Collective::newList(int length) {
+  List& list = blocking() && lists_ < reusedLists.size() ? reusedLists[lists_++] : heldList();
+  if (list.large.size() != length + size_t{1}) resize(list, length);
   list.spans.clear();
   return list;
 }
 
+List& Collective::heldList() { return hold(std::make_shared<List>()); }
+
 List& Collective::numbers(Slot side, int from, int count) {
-  List& list = newList();
+  List& list = newList(count);
   if (isAbsent(side) || count == 0) {
-    list.large.assign(count, 0);
+    std::fill(list.large.begin(), list.large.end(), 0);
   } else {
-    const double* numbers = listOf(side, int64_t{from} + count) + from;
-    list.large.assign(numbers, numbers + count);
+    std::copy_n(listOf(side, int64_t{from} + count) + from, count, list.large.begin());
   }
   return list;
 }
@@ -136,11 +143,10 @@ VaryingBlocks Collective::vBlocks(Slot side, int count) {
 }
 
 VaryingBlocks Collective::asVarying(const Blocks& equal, int count, int step) {
-  List& counts = newList();
-  List& displs = newList();
-  counts.large.assign(count, 1);
+  List& counts = newList(count);
+  List& displs = newList(count);
+  std::fill_n(counts.large.begin(), count, 1);
   counts.spans.push_back(equal.span);
-  displs.large.resize(count);
   for (int i = 0; i < count; i++) displs.large[i] = int64_t{i} * step;
   counts.narrow();
   displs.narrow();

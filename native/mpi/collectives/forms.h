@@ -48,6 +48,7 @@ struct List {
   // Copies `large` to `small`, and finds whether all of it fits.
   void narrow();
 
+  // Both end in a spare zero: MPI refuses a null pointer even for an empty list.
   std::vector<int64_t> large;
   std::vector<int> small;
   std::vector<Span> spans;  // for a list of counts: the memory of each block
@@ -179,7 +180,8 @@ class Collective {
  private:
   MPI_Comm loneHandle() const;
   const Type& holdType(int id);
-  List& newList();
+  List& newList(int length);
+  List& heldList();
 
   Call& call_;
   Form form_;
