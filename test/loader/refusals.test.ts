@@ -86,6 +86,7 @@ test.each([
   ['NODE_MPI_LIBRARY', '/no/libmpi.so', /No such file/],
   ['NODE_MPI_ADDONS', '/no/folder', /no loader.node/],
   ['NODE_MPI_YIELD', 'yes', /1 or 0/],
+  ['NODE_MPI_HUGE_PAGES', 'off', /1 or 0/],
   ['NODE_MPI_CHECK', 'true', /1 or 0/],
   ['NODE_MPI_TRACE', '1', /\.json/],
   ['NODE_MPI_TRACE', '/no/trace.json', /can't be written/],

@@ -7,16 +7,19 @@ import {
   copyList,
   COUNT,
   DISPLACEMENT,
+  isInt32,
   isList,
   type Length,
   type Range,
 } from '../arguments.js';
+import { outOfLine } from '../out-of-line.js';
 import { checkType, type Datatype } from '../types/datatype.js';
-import { describeBuffer, type Description } from './describe.js';
-import type { Descriptor, ListReader } from './fields.js';
+import { describeFields } from './describe.js';
+import { readFields, type Descriptor, type Fields, type ListReader } from './fields.js';
+import { LONG_MESSAGE_BYTES, noteLongMessage } from './huge-pages.js';
 import { tagOf } from './intrinsics.js';
 import { RECV, SEND, type Side } from './side.js';
-import { stageDescribed } from './stage.js';
+import { setCount, stageDescribed, stageUsual } from './stage.js';
 import type { View } from './types.js';
 
 declare module '../addon.js' {
@@ -56,7 +59,8 @@ export class Blocks implements ListReader {
   }
 
   bytesOf(block: number): number {
-    return this.list[block] * (this.types?.[block].layout.size ?? this.side.itemSize);
+    const { types } = this;
+    return this.list[block] * (types === null ? this.side.itemSize : types[block].layout.size);
   }
 
   reserve(length: number): void {
@@ -75,8 +79,11 @@ export class Blocks implements ListReader {
     if (!isList(from) || from.length !== length) return false;
     for (let i = 0; i < length; i++) {
       let value = from[i];
-      if (typeof value === 'bigint' && holdsBigints(from)) value = Number(value);
-      if (!Number.isSafeInteger(value) || (value as number) < least) return false;
+      if (!isInt32(value)) {
+        if (typeof value === 'bigint' && holdsBigints(from)) value = Number(value);
+        if (!Number.isSafeInteger(value)) return false;
+      }
+      if ((value as number) < least) return false;
       list[at + i] = value as number;
     }
     return true;
@@ -92,19 +99,30 @@ export class Blocks implements ListReader {
       this.types = (isList(types) ? copyList(types) : types) as Datatype[];
   }
 
-  #describe(buffer: unknown, form: string, needed: Length): Description {
-    const { name } = this.side;
+  /** Stages the array with no items, and reads the lists. */
+  #open(buffer: unknown, form: string, needed: Length): View {
+    const { side } = this;
+    const { name } = side;
     this.reserve(needed.length);
-    const description = describeBuffer(buffer, name, this);
-    if (description.counts === undefined) failType(name, form, buffer);
-    if (description.count !== undefined)
-      fail('MPI_ERR_ARG', `${name} takes counts here, and no count.`);
-    if (this.#unread !== null) refuseLists(name, this.#unread.counts, this.#unread.displs, needed);
-    return description;
+    const fields = readFields(buffer, name, this);
+    const view = stageUsual(side, fields, 0) ? (fields.data as View) : stageUnusual(side, fields);
+    if (fields.counts === undefined || fields.count !== undefined || this.#unread !== null)
+      this.#refuse(fields, buffer, form, needed);
+    return view;
+  }
+
+  #refuse(fields: Fields, buffer: unknown, form: string, needed: Length): never {
+    const { name } = this.side;
+    if (fields.counts === undefined) failType(name, form, buffer);
+    if (fields.count !== undefined) fail('MPI_ERR_ARG', `${name} takes counts here, and no count.`);
+    const { counts, displs } = this.#unread ?? {};
+    checkCounts(counts, `${name}'s counts`, COUNT, needed);
+    if (displs !== undefined) checkCounts(displs, `${name}'s displs`, DISPLACEMENT, needed);
+    return fail('MPI_ERR_ARG', `${name}'s counts or displs changed while they were read.`);
   }
 
   stageV(buffer: unknown, needed: Length): View {
-    const description = this.#describe(buffer, '{ data, counts }', needed);
+    const view = this.#open(buffer, '{ data, counts }', needed);
     const { side, list, length } = this;
     if (this.types !== null)
       fail('MPI_ERR_ARG', `${side.name} has types, which only a w form takes.`);
@@ -114,7 +132,10 @@ export class Blocks implements ListReader {
       total += list[i];
     }
     if (total > COUNT.max) fail('MPI_ERR_COUNT', `${side.name}'s counts add up to more than 2^53.`);
-    return stageDescribed(side, description, total);
+    side.count = total;
+    setCount(side, total);
+    if (side.bytes >= LONG_MESSAGE_BYTES) noteLongMessage(view, side.bytes);
+    return view;
   }
 
   stage(buffer: unknown, needed: Length, typed: boolean): View {
@@ -122,20 +143,18 @@ export class Blocks implements ListReader {
   }
 
   #stageW(buffer: unknown, needed: Length): View {
-    const description = this.#describe(buffer, '{ data, counts, displs, types }', needed);
+    const view = this.#open(buffer, '{ data, counts, displs, types }', needed);
     const { side, list, length } = this;
     if (!this.#hasDispls) failType(`${side.name}'s displs`, 'an array', undefined);
     this.types = checkList(this.types ?? undefined, `${side.name}'s types`, checkType, needed);
     this.types.forEach((type, i) => (list[2 * length + i] = type.use('a type')));
-    return stageDescribed(side, description, 0);
+    return view;
   }
 }
 
-function refuseLists(name: string, counts: unknown, displs: unknown, needed: Length): never {
-  checkCounts(counts, `${name}'s counts`, COUNT, needed);
-  if (displs !== undefined) checkCounts(displs, `${name}'s displs`, DISPLACEMENT, needed);
-  return fail('MPI_ERR_ARG', `${name}'s counts or displs changed while they were read.`);
-}
+const stageUnusual = outOfLine((side: Side, fields: Fields): View =>
+  stageDescribed(side, describeFields(fields, side.name), 0),
+);
 
 export const SEND_BLOCKS = new Blocks(SEND);
 export const RECV_BLOCKS = new Blocks(RECV);

@@ -3,12 +3,10 @@ import { types } from 'node:util';
 import { fail, failType } from '../../errors/errors.js';
 import { checkInteger } from '../arguments.js';
 import { IN_PLACE } from '../constants.js';
-import { FREED } from '../handle.js';
-import { outOfLine } from '../out-of-line.js';
-import { checkType, Datatype } from '../types/datatype.js';
+import { checkType, type Datatype } from '../types/datatype.js';
 import { RecordArray } from '../types/record-array.js';
-import { readFields, type Descriptor, type Fields, type ListReader } from './fields.js';
-import { isDetached, lengthOf, tagOf } from './intrinsics.js';
+import { readFields, type Fields } from './fields.js';
+import { byteLengthOf, isDetached, tagOf } from './intrinsics.js';
 import {
   ARRAY_BUFFER,
   DATA_VIEW,
@@ -72,51 +70,25 @@ function untypedMemoryOf(value: unknown, name: string): [View, Kind] | null {
   return [view, ArrayBuffer.isView(value) ? DATA_VIEW : whole];
 }
 
-const describeUntyped = outOfLine((fields: Fields, name: string, dataName: string): Description => {
-  const [view, kind] = untypedMemoryOf(fields.data, name) ?? failNotMemory(fields.data, dataName);
-  // That of a RecordArray may have been freed since a side last had it.
-  if (fields.type === undefined || fields.type === kind.type)
-    checkType(kind.type, `${name}'s type`);
-  return describeFields(fields, name, view, kind, lengthOf.call(view));
-});
-
-const checkOffset = outOfLine((offset: unknown, name: string, elements: number): number =>
-  checkInteger(offset, `${name}'s offset`, { code: 'MPI_ERR_BUFFER', min: 0, max: elements }),
-);
-
-function describeFields(
-  fields: Fields,
-  name: string,
-  view: View,
-  kind: Kind,
-  bytes: number,
-): Description {
+export function describeFields(fields: Fields, name: string): Description {
+  const { data, type: given, offset: first = 0, count, counts } = fields;
+  const typed = typedKindOf(data);
+  const [view, kind] =
+    typed === null
+      ? (untypedMemoryOf(data, name) ??
+        failNotMemory(data, fields.isBare ? name : `${name}'s data`))
+      : [data as View, typed];
+  const bytes = byteLengthOf.call(view);
   if (bytes === 0 && isDetached(view)) failDetached(name);
-  const { type: given = kind.type, offset: first = 0, count, counts } = fields;
-  const isSound = given === kind.type || (given instanceof Datatype && given.id !== FREED);
-  const type = isSound ? (given as Datatype) : checkType(given, `${name}'s type`);
-  const { elementBytes } = kind;
-  const fits = typeof first === 'number' && first >>> 0 === first && first * elementBytes <= bytes;
+  const type = checkType(given === undefined ? kind.type : given, `${name}'s type`);
+  const max = Math.floor(bytes / kind.elementBytes);
   const offset =
-    elementBytes * (fits ? first : checkOffset(first, name, Math.floor(bytes / elementBytes)));
+    kind.elementBytes *
+    checkInteger(first, `${name}'s offset`, { code: 'MPI_ERR_BUFFER', min: 0, max });
   const flat = { view, kind, type, offset, room: bytes - offset, count, counts, strided: null };
   return fields.shape === undefined ? flat : describeShape(flat, fields, name);
 }
 
-function isDescriptor(buffer: unknown): buffer is Descriptor {
-  if (typeof buffer !== 'object' || buffer === null) return false;
-  return 'data' in buffer && !(buffer instanceof RecordArray);
-}
-
-export function describeBuffer(
-  buffer: unknown,
-  name: string,
-  lists: ListReader | null = null,
-): Description {
-  const isDescribed = isDescriptor(buffer);
-  const fields = isDescribed ? readFields(buffer, name, lists) : ({ data: buffer } as Fields);
-  const kind = typedKindOf(fields.data);
-  if (kind === null) return describeUntyped(fields, name, isDescribed ? `${name}'s data` : name);
-  const view = fields.data as View;
-  return describeFields(fields, name, view, kind, lengthOf.call(view) * kind.elementBytes);
+export function describeBuffer(buffer: unknown, name: string): Description {
+  return describeFields(readFields(buffer, name, null), name);
 }

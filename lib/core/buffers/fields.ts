@@ -1,7 +1,9 @@
 /** Reading a descriptor's fields, which is the one step of a call in which the user's code may run. */
-import { context, fail, type ErrorSubject } from '../../errors/errors.js';
+import { context, enter, fail, type ErrorSubject } from '../../errors/errors.js';
 import { copyList, isList } from '../arguments.js';
+import { outOfLine } from '../out-of-line.js';
 import { Datatype } from '../types/datatype.js';
+import { RecordArray } from '../types/record-array.js';
 
 /** Each read once, and none checked yet. */
 export interface Fields {
@@ -13,6 +15,8 @@ export interface Fields {
   /** Copies; both are undefined unless the descriptor has both. */
   readonly shape: unknown;
   readonly stride: unknown;
+  /** The buffer is no descriptor, and is itself the data. */
+  readonly isBare: boolean;
 }
 
 export type Descriptor = Readonly<Record<string, unknown>>;
@@ -60,13 +64,13 @@ function fieldsLike(key: string): string[] {
 }
 
 /** A key of the user's own is none of our business, unless it and its value look like one missing. */
-function misspelling(descriptor: Descriptor, key: string): string | null {
+const misspelling = outOfLine((descriptor: Descriptor, key: string): string | null => {
   for (const name of fieldsLike(key)) {
     if (descriptor[name] === undefined && FIELDS[name][0](descriptor[key]))
       return `has no field '${key}'. It is called '${name}'.`;
   }
   return null;
-}
+});
 
 function findMisspelling(descriptor: Descriptor): string | null {
   for (const key in descriptor) {
@@ -78,25 +82,60 @@ function findMisspelling(descriptor: Descriptor): string | null {
   return null;
 }
 
-const untouched: ErrorSubject = { handleError: () => undefined };
-
 const copied = (list: unknown): unknown => (isList(list) ? copyList(list) : list);
 
-export function readFields(descriptor: Descriptor, name: string, lists: ListReader | null): Fields {
-  // A getter that called MPI would overwrite what has been staged, and this subject.
-  const { call, subject } = context;
-  context.subject = untouched;
-  const { data, type, offset, count, counts } = descriptor;
-  let { shape } = descriptor;
-  const isShaped = shape !== undefined && isList(shape);
-  const stride = isShaped ? copied(descriptor.stride ?? descriptor.strides) : undefined;
-  shape = stride === undefined ? stride : copied(shape);
-  lists?.read(descriptor, counts);
-  const mistake = findMisspelling(descriptor);
-  const isDisturbed = context.subject !== untouched;
-  context.call = call;
-  context.subject = subject;
+/** Those of a buffer that is not a descriptor. */
+function bare(data: unknown): Fields {
+  const none = undefined;
+  return {
+    data,
+    type: none,
+    offset: none,
+    count: none,
+    counts: none,
+    shape: none,
+    stride: none,
+    isBare: true,
+  };
+}
+
+/** The call's subject while a descriptor is read. A getter that called MPI would overwrite it. */
+const UNTOUCHED = undefined as never;
+
+function refuse(
+  name: string,
+  call: string,
+  subject: ErrorSubject | null,
+  mistake: string | null,
+): never {
+  const isDisturbed = context.subject !== UNTOUCHED;
+  enter(call, subject);
   if (isDisturbed) fail('MPI_ERR_BUFFER', `reading ${name} made another MPI call.`);
-  if (mistake !== null) fail('MPI_ERR_ARG', `${name} ${mistake}`);
-  return { data, type, offset, count, counts, shape, stride };
+  return fail('MPI_ERR_ARG', `${name} ${mistake}`);
+}
+
+export function readFields(buffer: unknown, name: string, lists: ListReader | null): Fields {
+  if (typeof buffer !== 'object' || buffer === null || buffer instanceof RecordArray)
+    return bare(buffer);
+  const descriptor = buffer as Descriptor;
+  const { call, subject } = context;
+  context.subject = UNTOUCHED;
+  const { data } = descriptor;
+  let fields: Fields;
+  let mistake = null;
+  if (data === undefined && !('data' in descriptor)) {
+    fields = bare(buffer);
+  } else {
+    const { type, offset, count, counts } = descriptor;
+    let { shape } = descriptor;
+    const isShaped = shape !== undefined && isList(shape);
+    const stride = isShaped ? copied(descriptor.stride ?? descriptor.strides) : undefined;
+    shape = stride === undefined ? stride : copied(shape);
+    if (lists !== null) lists.read(descriptor, counts);
+    mistake = findMisspelling(descriptor);
+    fields = { data, type, offset, count, counts, shape, stride, isBare: false };
+  }
+  if (context.subject !== UNTOUCHED || mistake !== null) refuse(name, call, subject, mistake);
+  context.subject = subject;
+  return fields;
 }

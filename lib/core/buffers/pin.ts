@@ -4,7 +4,7 @@ import { fail } from '../../errors/errors.js';
 import { RUNTIME } from '../host.js';
 import { outOfLine } from '../out-of-line.js';
 import { bufferOf, canChangeLength, lengthOf } from './intrinsics.js';
-import { NOWHERE, regionOf, witnessed, type Region } from './regions.js';
+import { regionOf, witnessed, type Region } from './regions.js';
 import { NOTHING, type Side } from './side.js';
 import type { View } from './types.js';
 import type { Witness } from './witness.js';
@@ -70,14 +70,17 @@ const holdAnew = outOfLine((region: Region, view: View): Witness | null => {
 /** Pins an array, and returns what keeps its memory alive. An empty one needs neither. */
 export function hold(view: View): Witness | null {
   if (view === NOTHING || lengthOf.call(view) === 0) return null;
-  const region = regionOf(view, NOWHERE);
+  const region = regionOf(view, bufferOf.call(view));
   return region.pinned ?? holdAnew(region, view);
 }
 
 /** As `hold`, for the array that `side` has just staged. */
 export function holdOn(side: Side, view: View): Witness | null {
-  return side.region.pinned ?? hold(view);
+  const { pinned } = side.region;
+  return pinned === null ? holdUnknown(view) : pinned;
 }
+
+const holdUnknown = outOfLine(hold);
 
 /** From now on the array's memory cannot be transferred. Holding a reference does the rest. */
 export function pin(view: View): void {

@@ -3,6 +3,7 @@
  * view of it: nothing but detaching moves a buffer of fixed length, and that empties its views.
  */
 import { native } from '../addon.js';
+import { outOfLine } from '../out-of-line.js';
 import { bufferOf, fixedLengthOf, offsetOf } from './intrinsics.js';
 import type { View } from './types.js';
 import { witnessOf, type Witness } from './witness.js';
@@ -26,7 +27,7 @@ export class Region {
   declare readonly isSmall: boolean;
   /** Made when the buffer comes a second time, or must be held. */
   declare witness: Witness | null;
-  /** The witness's, which is slow to ask it for. */
+  /** The witness's, which is slow to ask it for. Only of a region that a side may keep. */
   declare buffer: ArrayBufferLike | null;
   /** The witness, once the buffer cannot be transferred. */
   declare pinned: Witness | null;
@@ -85,15 +86,17 @@ function firstRegionOf(view: View, buffer: ArrayBufferLike): Region {
 
 export function witnessed(region: Region, view: View): Region {
   region.witness ??= witnessOf(view);
-  region.buffer = bufferOf.call(view);
+  if (region.isSmall) region.buffer = bufferOf.call(view);
   return region;
 }
 
-/** For a view that is not empty. `likely` is tried first. */
-export function regionOf(view: View, likely: Region): Region {
-  const buffer = bufferOf.call(view);
-  if (likely.buffer === buffer) return likely;
+/** For a view of `buffer` that is not empty. */
+export function regionOf(view: View, buffer: ArrayBufferLike): Region {
   const region = Labelled.regionOf(buffer);
-  if (region === undefined) return firstRegionOf(view, buffer);
-  return region.witness === null ? witnessed(region, view) : region;
+  if (region !== undefined && region.witness !== null) return region;
+  return learnRegion(view, buffer, region);
 }
+
+const learnRegion = outOfLine((view: View, buffer: ArrayBufferLike, known: Region | undefined) =>
+  known === undefined ? firstRegionOf(view, buffer) : witnessed(known, view),
+);

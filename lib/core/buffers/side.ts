@@ -53,6 +53,12 @@ export class Side {
     wide[this.slot + BufferField.Offset] = offset;
   }
 
+  /** Whether `setType` would change nothing. */
+  has(kind: Kind, type: Datatype): boolean {
+    const isFramed = frame[this.slot + BufferField.Type] === type.id;
+    return isFramed && this.type === type && this.kind === kind && this.strided === null;
+  }
+
   setType(kind: Kind, type: Datatype): void {
     frame[this.slot + BufferField.Type] = type.id >= 0 ? type.id : type.use(`${this.name}'s type`);
     // The staging may yet fail, as it does inside a user op.
@@ -66,6 +72,11 @@ export class Side {
 
   get bytes(): number {
     return this.count * this.itemSize;
+  }
+
+  /** As that of `Blocks`, for a side that has the same for every rank. */
+  bytesOf(): number {
+    return this.bytes;
   }
 
   /** "30 DOUBLE", for messages. */

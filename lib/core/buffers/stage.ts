@@ -3,13 +3,15 @@
  * addon checks the bounds once more against the array's length; the checks here give the advice.
  */
 import { fail } from '../../errors/errors.js';
-import { COUNT, failRange, isWithin } from '../arguments.js';
+import { COUNT, failRange, isInt32, isWithin } from '../arguments.js';
 import { BufferField, frame, wide } from '../frame.js';
 import { outOfLine } from '../out-of-line.js';
-import type { Datatype, Layout } from '../types/datatype.js';
+import { Datatype, type Layout } from '../types/datatype.js';
 import { BYTE } from '../types/predefined.js';
-import { describeBuffer, failDetached, type Description } from './describe.js';
-import { isDetached, lengthOf, offsetOf } from './intrinsics.js';
+import { describeFields, failDetached, type Description } from './describe.js';
+import { readFields, type Fields } from './fields.js';
+import { LONG_MESSAGE_BYTES, noteLongMessage } from './huge-pages.js';
+import { bufferOf, isDetached, lengthOf, offsetOf } from './intrinsics.js';
 import { typedKindOf, type Kind } from './kinds.js';
 import { LOOK_UP, NOWHERE, regionOf } from './regions.js';
 import { FORGOTTEN, NOTHING, RECV, SEND, type Side } from './side.js';
@@ -34,26 +36,34 @@ export function stage(side: Side, buffer: unknown, name?: string): View {
   return isStaged(side, buffer) ? buffer : stageAnew(side, buffer, name);
 }
 
-/** Returns whether the side may keep the array, and had the same memory in its last call. */
-function locate(side: Side, view: View, bytes: number, offset: number, count: number): boolean {
+function place(side: Side, address: number, bytes: number, offset: number, count: number): void {
   const { slot } = side;
-  let region = NOWHERE;
-  let address = 0;
-  if (bytes !== 0) {
-    region = regionOf(view, side.region);
-    address = region.address === LOOK_UP ? LOOK_UP : region.address + offsetOf.call(view);
-    if (!region.isSmall || region.witness === null) region = NOWHERE;
-  }
-  const isRepeat = wide[slot + BufferField.Address] === address && region !== NOWHERE;
   wide[slot + BufferField.Address] = address;
   wide[slot + BufferField.Bytes] = bytes;
   wide[slot + BufferField.Offset] = offset;
   wide[slot + BufferField.Count] = count;
   side.count = count;
-  side.view = FORGOTTEN;
-  if (side.region !== region) side.region = region;
-  return isRepeat;
+  if (side.view !== FORGOTTEN) side.view = FORGOTTEN;
 }
+
+/** Where a view that is not empty begins. Its region becomes the side's, if that may keep it. */
+function locate(side: Side, view: View): number {
+  const buffer = bufferOf.call(view);
+  let { region } = side;
+  if (region.buffer !== buffer) {
+    region = regionOf(view, buffer);
+    side.region = region.buffer === null ? NOWHERE : region;
+    if (region.address === LOOK_UP) return LOOK_UP;
+  }
+  return region.address + offsetOf.call(view);
+}
+
+const placeEmpty = outOfLine((side: Side, view: View, name: string): View => {
+  if (isDetached(view)) failDetached(name);
+  side.region = NOWHERE;
+  place(side, 0, 0, 0, 0);
+  return view;
+});
 
 const setType = outOfLine((side: Side, kind: Kind, type: Datatype) => side.setType(kind, type));
 
@@ -62,10 +72,15 @@ const stageAnew = outOfLine((side: Side, buffer: unknown, name: string | undefin
   if (kind === null) return stagePart(side, buffer, name ?? side.name);
   const view = buffer as View;
   const length = lengthOf.call(view);
-  if (length === 0 && isDetached(view)) failDetached(name ?? side.name);
   if (side.plainKind !== kind.serial) setType(side, kind, kind.type);
+  if (length === 0) return placeEmpty(side, view, name ?? side.name);
+  const address = locate(side, view);
+  const isRepeat = address === wide[side.slot + BufferField.Address] && side.region !== NOWHERE;
+  const bytes = length * kind.elementBytes;
+  place(side, address, bytes, 0, length);
+  if (bytes >= LONG_MESSAGE_BYTES) noteLongMessage(view, bytes);
   // Only a repeat is kept: storing a new array in an old object is work for the collector.
-  if (locate(side, view, length * kind.elementBytes, 0, length)) side.view = view;
+  else if (isRepeat) side.view = view;
   return view;
 });
 
@@ -76,7 +91,7 @@ function itemsThatFit({ size, extent, trueLb, trueExtent }: Layout, room: number
 }
 
 /** How many items a descriptor means, and why if that is wrong. */
-const countItems = outOfLine(({ type, room, count, counts }: Description, name: string): number => {
+function countItems({ type, room, count, counts }: Description, name: string): number {
   if (counts !== undefined) {
     fail('MPI_ERR_ARG', `${name} has counts, which only the v and w forms of a collective take.`);
   }
@@ -93,28 +108,52 @@ const countItems = outOfLine(({ type, room, count, counts }: Description, name: 
     'MPI_ERR_COUNT',
     `${name}'s count is ${count}, but it has room for ${fitting} ${type.label}.`,
   );
-});
+}
 
 const stagePart = outOfLine((side: Side, buffer: unknown, name: string): View => {
-  const description = describeBuffer(buffer, name);
-  const { type, count, room } = description;
+  const fields = readFields(buffer, name, null);
+  const isUsual = fields.counts === undefined && stageUsual(side, fields, fields.count);
+  return isUsual ? (fields.data as View) : stageUnusual(side, fields, name);
+});
+
+const stageUnusual = outOfLine((side: Side, fields: Fields, name: string): View => {
+  const description = describeFields(fields, name);
+  return stageDescribed(side, description, countItems(description, name));
+});
+
+/**
+ * Stages `count` items of a descriptor, if it is a sound one of a typed array with no shape. It
+ * makes no error, and returns false for whatever `describeFields` should look at.
+ */
+export const stageUsual = outOfLine((side: Side, fields: Fields, count: unknown): boolean => {
+  const { data, offset: first = 0 } = fields;
+  const kind = typedKindOf(data);
+  if (kind === null || fields.shape !== undefined || !isInt32(first) || first < 0) return false;
+  const { type = kind.type } = fields;
+  if (!(type instanceof Datatype) || type.id < 0) return false;
+  const { elementBytes } = kind;
+  const bytes = lengthOf.call(data) * elementBytes;
+  const offset = first * elementBytes;
+  if (offset >= bytes) return false;
+  const items = count === undefined && type === kind.type ? (bytes - offset) / elementBytes : count;
+  if (!isInt32(items) || items < 0) return false;
   const { extent, trueLb, trueExtent } = type.layout;
-  const fits =
-    typeof count === 'number' &&
-    count >>> 0 === count &&
-    (count - 1) * extent + trueLb + trueExtent <= room &&
-    description.counts === undefined;
-  return stageDescribed(side, description, fits ? count : countItems(description, name));
+  if ((items - 1) * extent + trueLb + trueExtent > bytes - offset) return false;
+  distrustOther(side);
+  if (!side.has(kind, type)) setType(side, kind, type);
+  place(side, locate(side, data as View), bytes, offset, items);
+  if (side.bytes >= LONG_MESSAGE_BYTES) noteLongMessage(data as View, side.bytes);
+  return true;
 });
 
 export function stageDescribed(side: Side, description: Description, count: number): View {
   const { view, kind, type, offset, room, strided } = description;
-  // The user's getters may have run, and detached the other side's array too.
-  const other = side === SEND ? RECV : SEND;
-  const { witness } = other.region;
-  if (witness === null || witness.length === 0) distrust(other);
-  if (type !== kind.type || side.plainKind !== kind.serial) setType(side, kind, type);
-  locate(side, view, offset + room, offset, count);
+  distrustOther(side);
+  side.setType(kind, type);
+  const bytes = offset + room;
+  if (bytes === 0) side.region = NOWHERE;
+  place(side, bytes === 0 ? 0 : locate(side, view), bytes, offset, count);
+  if (side.bytes >= LONG_MESSAGE_BYTES) noteLongMessage(view, side.bytes);
   if (strided !== null) {
     side.strided = strided;
     side.unitSize = strided.element.layout.size;
@@ -122,13 +161,18 @@ export function stageDescribed(side: Side, description: Description, count: numb
   return view;
 }
 
-function distrust(side: Side): void {
+/** A descriptor's getters may have detached the array of the call's other side. */
+function distrustOther(staging: Side): void {
+  const side = staging === SEND ? RECV : SEND;
+  const { witness } = side.region;
+  if (witness !== null && witness.length !== 0) return;
   side.view = FORGOTTEN;
   if (wide[side.slot + BufferField.Address] > 0) wide[side.slot + BufferField.Address] = LOOK_UP;
 }
 
 export function stageNothing(side: Side, why: NoArray): View {
-  locate(side, NOTHING, 0, 0, 0);
+  side.region = NOWHERE;
+  place(side, 0, 0, 0, 0);
   side.type = BYTE;
   side.itemSize = side.unitSize = 1;
   side.plainKind = -1;

@@ -1,7 +1,7 @@
 /** What the v and w forms share. */
 import { checkInteger, COUNT, type Length } from '../../core/arguments.js';
 import { allocate, arrivingPerItem, arrivingType } from '../../core/buffers/allocate.js';
-import { Blocks, displacementsOf, SEND_BLOCKS } from '../../core/buffers/blocks.js';
+import { displacementsOf, SEND_BLOCKS, type Blocks } from '../../core/buffers/blocks.js';
 import { SEND, type Side } from '../../core/buffers/side.js';
 import { NoArray, stageNothing } from '../../core/buffers/stage.js';
 import type { Memory, VBuffer, View } from '../../core/buffers/types.js';
@@ -20,18 +20,14 @@ export function stageRootBlocks(comm: Comm, blocks: Blocks, buffer: unknown, use
   return used ? blocks.stageV(buffer, perPeer(comm)) : stageNothing(blocks.side, NoArray.Ignored);
 }
 
-function ownBytes(side: Blocks | Side, rank: number): number {
-  return side instanceof Blocks ? side.bytesOf(rank) : side.bytes;
-}
-
 /**
  * Within one group a rank sends a block to itself, so both sides of that one can be compared.
  * @internal
  */
 export function checkOwnBlock({ shape }: Comm, sent: Blocks | Side, received: Blocks | Side): void {
   if (shape.inter) return;
-  const out = ownBytes(sent, shape.rank);
-  const into = ownBytes(received, shape.rank);
+  const out = sent.bytesOf(shape.rank);
+  const into = received.bytesOf(shape.rank);
   if (out === into) return;
   fail(
     'MPI_ERR_COUNT',

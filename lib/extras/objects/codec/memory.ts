@@ -1,5 +1,6 @@
 /** New memory for what is about to be overwritten. */
 import { Buffer } from 'node:buffer';
+import { aboutToFill } from '../../../core/buffers/huge-pages.js';
 
 /** Below this, filling with zeros is the quicker way; above the other, Node 20 has no `Buffer`. */
 const LEAST_UNFILLED = 4096;
@@ -18,12 +19,18 @@ function teachMalloc(): void {
   Buffer.allocUnsafeSlow(LESSON_BYTES);
 }
 
-/** The caller must write every byte of it. */
-export function allocateUnfilled(bytes: number): ArrayBuffer {
+function allocate(bytes: number): ArrayBuffer {
   if (bytes < LEAST_UNFILLED || bytes > MOST_UNFILLED) return new ArrayBuffer(bytes);
   if (unfilledBytes < LESSON_BYTES / 2 && bytes < LESSON_BYTES) {
     unfilledBytes += bytes;
     if (unfilledBytes >= LESSON_BYTES / 2) teachMalloc();
   }
   return Buffer.allocUnsafeSlow(bytes).buffer;
+}
+
+/** The caller must write every byte of it. */
+export function allocateUnfilled(bytes: number): ArrayBuffer {
+  const buffer = allocate(bytes);
+  aboutToFill(buffer);
+  return buffer;
 }
