@@ -7,6 +7,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { getHeapSpaceStatistics } from 'node:v8';
 import { init } from 'node-mpi';
 import { parseTask, type Task, type Timing } from '../plan.js';
+import { LARGE_BYTES } from '../rows.js';
 import { prepareLoop, type PreparedLoop } from './slice.js';
 import { useManyTypes } from './variety.js';
 
@@ -18,6 +19,9 @@ interface CLoops {
 const SLICE_SECONDS = 0.001;
 const GARBAGE_LENGTH = 256;
 const WARM_UPS = 3;
+/** V8 optimizes a function by how often it has run, and compiles on a core that a rank needs. */
+const WARM_ITERATIONS = 30_000;
+const MOST_WARM_UPS = 40;
 const NAP_MS = 1;
 const MOST_NAPS = 200;
 
@@ -61,13 +65,19 @@ async function warmUp(time: PreparedLoop['time'], slices: number): Promise<numbe
   return iterations;
 }
 
+/** Beside a long message, the state of the code does not show. */
+function isStillWarming({ count }: Task, pass: number, iterations: number): boolean {
+  const isShort = count * Float64Array.BYTES_PER_ELEMENT < LARGE_BYTES;
+  return isShort && pass < MOST_WARM_UPS && iterations < WARM_ITERATIONS;
+}
+
 async function measure(task: Task): Promise<Timing> {
   const { bench, time, free } = prepareLoop(world, task);
   const { send, recv, count, blocks } = bench;
   const timeC = (n: number) => cLoops.timeLoop(task.reference, send, recv, count, blocks, n);
 
-  for (let pass = 0; pass < WARM_UPS; pass++) {
-    await warmUp(time, task.rounds);
+  for (let pass = 0, done = 0; pass < WARM_UPS || isStillWarming(task, pass, done); pass++) {
+    done += task.rounds * (await warmUp(time, task.rounds));
     await letCompilerFinish();
   }
   touchYoungHeap();
