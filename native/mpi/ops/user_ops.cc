@@ -24,6 +24,14 @@ constexpr int64_t kShortestInPlace = 2048;
 
 constexpr uintptr_t kSmallestPage = 4096;
 
+// Brings memory into this core's cache, ready to be written. A loop in JavaScript has too many
+// instructions an item for the processor to see its next loads coming.
+void claim(char* begin, size_t bytes) {
+  constexpr size_t kCacheLine = 64;
+  volatile char* const memory = begin;
+  for (size_t at = 0; at < bytes; at += kCacheLine) memory[at] = memory[at];
+}
+
 struct Run {
   int64_t offset;
   int64_t length;
@@ -97,7 +105,7 @@ class UserFunction : Owner {
   }
 
   // Returns false, having done nothing, unless `inout` lies in the ResultArray.
-  bool applyInPlace(const char* inout, int64_t count) const {
+  bool applyInPlace(char* inout, int64_t count) const {
     const auto bytes = static_cast<size_t>(count * type_->extent);
     const auto address = reinterpret_cast<uintptr_t>(inout);
     if (!viewable_ || ResultArray::current == nullptr || bytes < kShortestInPlace) return false;
@@ -107,6 +115,7 @@ class UserFunction : Owner {
     const size_t offset = address - reinterpret_cast<uintptr_t>(view.data);
     if (offset > view.length || bytes > view.length - offset || !isOrdinary(array, view))
       return false;
+    claim(inout, bytes);
     run({toJs(env_, count), array, toJs(env_, static_cast<int64_t>(offset))});
     if (viewFrom(env_, array).length == 0) failOp("detached its arguments.");
     return true;
