@@ -11,7 +11,7 @@ export const WINDOWS = {
     libraries: [{ vendor: 'openmpi' }],
     problem:
       'Where no one-sided component suits the ranks, a new window fails with a bare `MPI_ERR_WIN`.',
-    advice: '`OMPI_MCA_osc=sm,pt2pt`, or `ucx`',
+    advice: '`OMPI_MCA_osc=sm,ucx`, or on Open MPI 4 `sm,pt2pt`',
   },
   ucxWindowsComplain: {
     libraries: [{ vendor: 'openmpi', from: '5' }],
