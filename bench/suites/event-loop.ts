@@ -14,6 +14,8 @@ interface Programs {
   node: string;
   c?: 'pending';
   python?: string;
+  /** A virtual machine's host takes idle memory back, and whoever runs first would pay to get it. */
+  isRehearsed?: boolean;
 }
 
 async function figuresOf(site: Site, command: string[] | null, ranks?: number): Promise<Line> {
@@ -29,8 +31,12 @@ function suite(
     rows: () => rows.map((row) => ({ ...row, section: 'event-loop' })),
 
     async measure(wanted, site) {
-      const run = (command: string[] | null) =>
+      const launch = (command: string[] | null) =>
         figuresOf(site, command, ranks === 'all' ? undefined : ranks);
+      const run = async (command: string[] | null) => {
+        if (programs.isRehearsed) await launch(command);
+        return launch(command);
+      };
       const node = await run(site.node(`bench/ranks/${programs.node}`));
       const c = await run(programs.c ? [site.c(programs.c)] : null);
       const python = await run(programs.python ? site.python(programs.python) : null);
@@ -62,7 +68,7 @@ export const eventLoopSuites = [
     ),
   ),
 
-  suite({ node: 'large-object.js', python: 'large_object.py' }, [
+  suite({ node: 'large-object.js', python: 'large_object.py', isRehearsed: true }, [
     { name: '256 MB object, hop', key: 'seconds', display: 'time' },
     { name: '256 MB object, sender', key: 'sender', display: 'memory', limit: ONE_COPY },
     { name: '256 MB object, receiver', key: 'receiver', display: 'memory', limit: ONE_COPY },
