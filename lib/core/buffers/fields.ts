@@ -99,8 +99,8 @@ function bare(data: unknown): Fields {
   };
 }
 
-/** The call's subject while a descriptor is read. A getter that called MPI would overwrite it. */
-const UNTOUCHED = undefined as never;
+/** While a descriptor is read, the call has no subject. A getter that called MPI would set one. */
+const reading: { subject: unknown } = context;
 
 function refuse(
   name: string,
@@ -108,7 +108,7 @@ function refuse(
   subject: ErrorSubject | null,
   mistake: string | null,
 ): never {
-  const isDisturbed = context.subject !== UNTOUCHED;
+  const isDisturbed = reading.subject !== undefined;
   enter(call, subject);
   if (isDisturbed) fail('MPI_ERR_BUFFER', `reading ${name} made another MPI call.`);
   return fail('MPI_ERR_ARG', `${name} ${mistake}`);
@@ -119,7 +119,7 @@ export function readFields(buffer: unknown, name: string, lists: ListReader | nu
     return bare(buffer);
   const descriptor = buffer as Descriptor;
   const { call, subject } = context;
-  context.subject = UNTOUCHED;
+  reading.subject = undefined;
   const { data } = descriptor;
   let fields: Fields;
   let mistake = null;
@@ -135,7 +135,7 @@ export function readFields(buffer: unknown, name: string, lists: ListReader | nu
     mistake = findMisspelling(descriptor);
     fields = { data, type, offset, count, counts, shape, stride, isBare: false };
   }
-  if (context.subject !== UNTOUCHED || mistake !== null) refuse(name, call, subject, mistake);
+  if (reading.subject !== undefined || mistake !== null) refuse(name, call, subject, mistake);
   context.subject = subject;
   return fields;
 }
