@@ -1,10 +1,10 @@
 /** What the collectives share. */
 import type { Length } from '../../core/arguments.js';
 import { RECV, SEND, type Side } from '../../core/buffers/side.js';
-import { NoArray, stageNothing } from '../../core/buffers/stage.js';
+import { isStaged, NoArray, stageNothing } from '../../core/buffers/stage.js';
 import type { View } from '../../core/buffers/types.js';
 import { IN_PLACE } from '../../core/constants.js';
-import { frame, Slot, type Form } from '../../core/frame.js';
+import { Form, frame, Slot } from '../../core/frame.js';
 import { outOfLine } from '../../core/out-of-line.js';
 import { areAlike } from '../../core/types/datatype.js';
 import { fail, type ErrorCode } from '../../errors/errors.js';
@@ -43,18 +43,23 @@ export function aimRoot(comm: Comm, root: unknown): number {
 }
 
 export function done<F extends Form>(form: F, out: View, into: View): Launched<F> {
+  const isOver = form === Form.Blocking && !flatCopies.isAnyMade;
+  return (isOver ? undefined : follow(form, out, into)) as Launched<F>;
+}
+
+const follow = outOfLine((form: Form, out: View, into: View): Launched<Form> => {
   const request = launched(form, Operation.Other, NO_STATUS, out, into);
   if (flatCopies.isAnyMade) copyBack(request, out, into);
   return request;
-}
+});
 
-const copyBack = outOfLine((request: Launched<Form>, out: View, into: View): void => {
+function copyBack(request: Launched<Form>, out: View, into: View): void {
   const relay = relayFor(out, into, request !== undefined);
   if (relay === null) return;
   if (request === undefined) relay.afterFinish();
   else if (request instanceof PersistentRequest) request.relay = relay;
   else relayOnFinish(request, relay);
-});
+}
 
 class PerPeer implements Length {
   declare readonly length: number;
@@ -99,9 +104,14 @@ export function stageSide(
   mayBeInPlace: boolean,
 ): View {
   if (!used) return stageNothing(side, NoArray.Ignored);
-  if (mayBeInPlace && isInPlace(comm, buffer)) return stageNothing(side, NoArray.InPlace);
-  return stageFlat(side, buffer);
+  return isStaged(side, buffer) ? buffer : stageUsed(comm, side, buffer, mayBeInPlace);
 }
+
+const stageUsed = outOfLine((comm: Comm, side: Side, buffer: unknown, mayBeInPlace: boolean) =>
+  mayBeInPlace && isInPlace(comm, buffer)
+    ? stageNothing(side, NoArray.InPlace)
+    : stageFlat(side, buffer),
+);
 
 /** Numbers of one kind must not arrive as another, whose bits they are not. */
 export function checkSameElements(): void {

@@ -27,6 +27,12 @@ export function divide(side: Side, blocks: number, among = 'ranks'): number {
 
 /** Fits the staged receive buffer to `blocks` blocks, each of `sent` items of the send buffer's. */
 export function fitReceive(blocks: number, sent: number): void {
+  const isAlike = RECV.type === SEND.type && SEND.itemSize > 0;
+  if (isAlike && sent * blocks <= RECV.count) setCount(RECV, sent);
+  else fitUnlikeReceive(blocks, sent);
+}
+
+function fitUnlikeReceive(blocks: number, sent: number): void {
   checkSameElements();
   const bytes = sent * SEND.itemSize;
   const share = bytes === 0 ? 0 : bytes / RECV.itemSize;

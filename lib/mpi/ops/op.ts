@@ -102,7 +102,11 @@ function userOp(call: string, given: unknown, combine: OpFunction, options: OpOp
 }
 
 export function checkOp(op: unknown): Op {
-  if (op instanceof Op) return op.id === FREED ? failFreed('MPI_ERR_OP', 'the op') : op;
+  return op instanceof Op && op.id !== FREED ? op : failOp(op);
+}
+
+function failOp(op: unknown): never {
+  if (op instanceof Op) failFreed('MPI_ERR_OP', 'the op');
   if (op === null) fail('MPI_ERR_OP', 'op is null.');
   const hint = typeof op === 'function' ? 'Wrap it: Op.elementwise(fn).' : '';
   return failType('op', 'an Op, such as SUM', op, hint);

@@ -39,6 +39,11 @@ struct Forms {
 
 bool hasLargeCounts();
 
+// Without a division, which takes as long as all the other checks of a block.
+inline bool outgrowsInt(int64_t count, int growth) {
+  return count > INT_MAX || count * growth > INT_MAX;
+}
+
 // A count, or a list of counts or displacements, that is passed as `int` if everything fits.
 struct Count {
   int64_t value;
@@ -98,7 +103,7 @@ class Collective {
       : comm(frameComm()), call_(call), form_(static_cast<Form>(frame[kForm])) {}
 
   // `count` blocks on one side. Libraries multiply a block's count by as much as `growth`.
-  Blocks blocks(Slot side, int count, int growth) {
+  [[gnu::always_inline]] Blocks blocks(Slot side, int count, int growth) {
     const Buffer buffer = open(side);
     int64_t items = 0;
     if (__builtin_mul_overflow(buffer.count, count, &items)) items = -1;
@@ -106,7 +111,7 @@ class Collective {
         buffer.data, {buffer.count}, buffer.type->handle, buffer.reach(*buffer.type, items)};
     if (buffer.type->size == 0) {
       result.count = {0};
-    } else if (buffer.count > INT_MAX / std::max(growth, 1) && !hasLargeCounts()) {
+    } else if (outgrowsInt(buffer.count, growth) && !hasLargeCounts()) {
       result.type = hold(fold(result.type, buffer.count)).handle;
       result.count = {1};
     }
@@ -121,7 +126,7 @@ class Collective {
   // `count` numbers of the side's list, from number `from` on; zeros if the side has no array.
   List& numbers(Slot side, int from, int count);
 
-  Buffer open(Slot side) {
+  [[gnu::always_inline]] Buffer open(Slot side) {
     const Buffer buffer(call_, side);
     if (buffer.type->derived) holdType(frame[side + kType]);
     return buffer;

@@ -1,6 +1,4 @@
 // The collectives that move data. A side that this rank's call ignores arrives empty.
-#include <optional>
-
 #include "mpi/collectives/forms.h"
 #include "mpi/topologies/twin_neighbors.h"
 #include "vendors/fault.h"
@@ -57,6 +55,15 @@ PackedBlocks packed(Collective& op, Slot side, int blocks, Blocks& items) {
   return copy;
 }
 
+template <class Functions, class... Root>
+[[gnu::always_inline]] inline void runBlocks(Collective& op, const Functions& forms, Blocks& out,
+                                             int sendBlocks, Blocks& in, int recvBlocks,
+                                             Root... root) {
+  mirror(out, sendBlocks, in);
+  mirror(in, recvBlocks, out);
+  op.run(forms, out.data, out.count, out.type, in.data, in.count, in.type, root...);
+}
+
 // Both sides in equal blocks: `sendBlocks` of them going out, and `recvBlocks` coming in.
 template <class Functions, class... Root>
 void exchange(Collective& op, const Functions& forms, int sendBlocks, int recvBlocks,
@@ -64,16 +71,11 @@ void exchange(Collective& op, const Functions& forms, int sendBlocks, int recvBl
   Blocks out = op.blocks(kSend, sendBlocks, growth(op.comm));
   Blocks in = op.blocks(kRecv, recvBlocks, growth(op.comm));
   refuseOverlap(out.span, in.span);
-  std::optional<PackedBlocks> sent;
-  std::optional<PackedBlocks> received;
-  if (mustPack(op)) {
-    sent = packed(op, kSend, sendBlocks, out);
-    received = packed(op, kRecv, recvBlocks, in);
-  }
-  mirror(out, sendBlocks, in);
-  mirror(in, recvBlocks, out);
-  op.run(forms, out.data, out.count, out.type, in.data, in.count, in.type, root...);
-  if (received && *received) received->unpack();
+  if (!mustPack(op)) return runBlocks(op, forms, out, sendBlocks, in, recvBlocks, root...);
+  const PackedBlocks sent = packed(op, kSend, sendBlocks, out);
+  const PackedBlocks received = packed(op, kRecv, recvBlocks, in);
+  runBlocks(op, forms, out, sendBlocks, in, recvBlocks, root...);
+  if (received) received.unpack();
 }
 
 template <class Functions, class... Root>

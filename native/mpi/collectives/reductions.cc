@@ -20,7 +20,7 @@ DEFINE_FORMS(Reduce_scatter, Ireduce_scatter);
 
 class Reduction : public Collective {
  public:
-  explicit Reduction(Call& call)
+  [[gnu::always_inline]] explicit Reduction(Call& call)
       : Collective(call),
         send(open(kSend)),
         recv(open(kRecv)),
@@ -31,7 +31,7 @@ class Reduction : public Collective {
   }
 
   // In place, the input is in the receive buffer.
-  void checkSides(int64_t sendItems, int64_t recvItems) const {
+  [[gnu::always_inline]] void checkSides(int64_t sendItems, int64_t recvItems) const {
     if (send.inPlace()) {
       reach(recv, std::max(sendItems, recvItems));
     } else {
