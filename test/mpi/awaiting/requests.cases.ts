@@ -97,6 +97,23 @@ test('a loop of requests that complete at once lets timers fire', async () => {
   assert.ok(fired);
 });
 
+test('bursts of such requests between long computations let the event loop turn', async () => {
+  const [data, bursts] = [int(), 12];
+  for (const length of [1, 2, 3, 5, 8]) {
+    let turned = 0;
+    let next = setImmediate(function count() {
+      turned++;
+      next = setImmediate(count);
+    });
+    for (let burst = 0; burst < bursts; burst++) {
+      for (let i = 0; i < length; i++) await commSelf().isend(data, PROC_NULL);
+      for (const end = performance.now() + 1; performance.now() < end;);
+    }
+    clearImmediate(next);
+    assert.ok(turned >= bursts / 2 - 1, `${turned} turns with ${length} requests a burst`);
+  }
+});
+
 test('a busy ping-pong lets timers fire', { minRanks: 2 }, async (world) => {
   const ball = int(1);
   if (world.rank === 0) setTimeout(() => (ball[0] = 0), 5);
@@ -288,3 +305,23 @@ test(
     assertHolds([data.at(-1), second.at(-1)], [3, 4]);
   },
 );
+
+test('they move on again after the rank has dozed over another', { ranks: 2 }, async (world) => {
+  const data = new Float64Array(1 << 19);
+  const [awake, done] = [scratchPath('awake'), scratchPath('sent-later')];
+  if (world.rank === 0) {
+    await sleep(50);
+    world.send(int(), 1, 1);
+    while (!existsSync(awake)) await sleep(2);
+    world.ssend(data.fill(3), 1, 2);
+    writeFileSync(done, '');
+    return;
+  }
+  const request = world.irecv(data, 0, 2);
+  await world.irecv(int(), 0, 1);
+  await sleep(10);
+  writeFileSync(awake, '');
+  while (!existsSync(done)) await sleep(2);
+  await request;
+  assert.equal(data.at(-1), 3);
+});
