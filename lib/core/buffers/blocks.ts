@@ -12,14 +12,12 @@ import {
   type Length,
   type Range,
 } from '../arguments.js';
-import { outOfLine } from '../out-of-line.js';
 import { checkType, type Datatype } from '../types/datatype.js';
-import { describeFields } from './describe.js';
 import { readFields, type Descriptor, type Fields, type ListReader } from './fields.js';
 import { LONG_MESSAGE_BYTES, noteLongMessage } from './huge-pages.js';
 import { tagOf } from './intrinsics.js';
 import { RECV, SEND, type Side } from './side.js';
-import { setCount, stageDescribed, stageUsual } from './stage.js';
+import { setCount, stageForBlocks } from './stage.js';
 import type { View } from './types.js';
 
 declare module '../addon.js' {
@@ -99,13 +97,13 @@ export class Blocks implements ListReader {
       this.types = (isList(types) ? copyList(types) : types) as Datatype[];
   }
 
-  /** Stages the array with no items, and reads the lists. */
+  /** Reads the lists, and stages the array. */
   #open(buffer: unknown, form: string, needed: Length): View {
     const { side } = this;
     const { name } = side;
     this.reserve(needed.length);
     const fields = readFields(buffer, name, this);
-    const view = stageUsual(side, fields, 0) ? (fields.data as View) : stageUnusual(side, fields);
+    const view = stageForBlocks(side, fields);
     if (fields.counts === undefined || fields.count !== undefined || this.#unread !== null)
       this.#refuse(fields, buffer, form, needed);
     return view;
@@ -132,8 +130,7 @@ export class Blocks implements ListReader {
       total += list[i];
     }
     if (total > COUNT.max) fail('MPI_ERR_COUNT', `${side.name}'s counts add up to more than 2^53.`);
-    side.count = total;
-    setCount(side, total);
+    setCount(side, (side.count = total));
     if (side.bytes >= LONG_MESSAGE_BYTES) noteLongMessage(view, side.bytes);
     return view;
   }
@@ -148,13 +145,10 @@ export class Blocks implements ListReader {
     if (!this.#hasDispls) failType(`${side.name}'s displs`, 'an array', undefined);
     this.types = checkList(this.types ?? undefined, `${side.name}'s types`, checkType, needed);
     this.types.forEach((type, i) => (list[2 * length + i] = type.use('a type')));
+    setCount(side, (side.count = 0));
     return view;
   }
 }
-
-const stageUnusual = outOfLine((side: Side, fields: Fields): View =>
-  stageDescribed(side, describeFields(fields, side.name), 0),
-);
 
 export const SEND_BLOCKS = new Blocks(SEND);
 export const RECV_BLOCKS = new Blocks(RECV);

@@ -27,6 +27,8 @@ export class Side {
   region: Region = NOWHERE;
   /** The staged array, if it has come twice in a row, and the frame describes all of it. */
   view: View = FORGOTTEN;
+  /** That of `view`. */
+  length = 0;
   /** Set for a view with a shape whose elements are not one run. */
   strided: Strided | null = null;
 
@@ -51,6 +53,12 @@ export class Side {
     wide[this.slot + BufferField.Address] = LOOK_UP;
     wide[this.slot + BufferField.Count] = count;
     wide[this.slot + BufferField.Offset] = offset;
+  }
+
+  /** For the array that has just been staged whole. */
+  keep(view: View): void {
+    this.view = view;
+    this.length = this.count;
   }
 
   /** Whether `setType` would change nothing. */

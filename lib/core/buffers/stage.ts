@@ -11,7 +11,7 @@ import { BYTE } from '../types/predefined.js';
 import { describeFields, failDetached, type Description } from './describe.js';
 import { readFields, type Fields } from './fields.js';
 import { LONG_MESSAGE_BYTES, noteLongMessage } from './huge-pages.js';
-import { bufferOf, isDetached, lengthOf, offsetOf } from './intrinsics.js';
+import { bufferOf, byteLengthOf, isDetached, lengthOf, offsetOf } from './intrinsics.js';
 import { typedKindOf, type Kind } from './kinds.js';
 import { LOOK_UP, NOWHERE, regionOf } from './regions.js';
 import { FORGOTTEN, NOTHING, RECV, SEND, type Side } from './side.js';
@@ -27,7 +27,7 @@ export const enum NoArray {
 /** Stages `buffer` if the side has just had it, which takes one number. Returns whether it had. */
 export function isStaged(side: Side, buffer: unknown): buffer is View {
   if (side.view !== buffer || (side.region.witness as Witness).length === 0) return false;
-  wide[side.slot + BufferField.Count] = side.count;
+  wide[side.slot + BufferField.Count] = side.count = side.length;
   return true;
 }
 
@@ -80,7 +80,7 @@ const stageAnew = outOfLine((side: Side, buffer: unknown, name: string | undefin
   place(side, address, bytes, 0, length);
   if (bytes >= LONG_MESSAGE_BYTES) noteLongMessage(view, bytes);
   // Only a repeat is kept: storing a new array in an old object is work for the collector.
-  else if (isRepeat) side.view = view;
+  else if (isRepeat) side.keep(view);
   return view;
 });
 
@@ -125,7 +125,7 @@ const stageUnusual = outOfLine((side: Side, fields: Fields, name: string): View 
  * Stages `count` items of a descriptor, if it is a sound one of a typed array with no shape. It
  * makes no error, and returns false for whatever `describeFields` should look at.
  */
-export const stageUsual = outOfLine((side: Side, fields: Fields, count: unknown): boolean => {
+const stageUsual = outOfLine((side: Side, fields: Fields, count: unknown): boolean => {
   const { data, offset: first = 0 } = fields;
   const kind = typedKindOf(data);
   if (kind === null || fields.shape !== undefined || !isInt32(first) || first < 0) return false;
@@ -144,6 +144,26 @@ export const stageUsual = outOfLine((side: Side, fields: Fields, count: unknown)
   place(side, locate(side, data as View), bytes, offset, items);
   if (side.bytes >= LONG_MESSAGE_BYTES) noteLongMessage(data as View, side.bytes);
   return true;
+});
+
+/** Stages the array of a v or w form. Its caller sets the count. */
+export function stageForBlocks(side: Side, fields: Fields): View {
+  const { data, type, offset, shape } = fields;
+  const isWhole = type === undefined && offset === undefined && shape === undefined;
+  if (!isWhole || !isStaged(side, data)) return stageAnewForBlocks(side, fields, isWhole);
+  distrustOther(side);
+  return data;
+}
+
+const stageAnewForBlocks = outOfLine((side: Side, fields: Fields, isWhole: boolean): View => {
+  const { data } = fields;
+  // A long array must not count as a long message.
+  if (isWhole && typedKindOf(data) !== null && byteLengthOf.call(data) < LONG_MESSAGE_BYTES) {
+    distrustOther(side);
+    return stageAnew(side, data, undefined);
+  }
+  if (stageUsual(side, fields, 0)) return data as View;
+  return stageDescribed(side, describeFields(fields, side.name), 0);
 });
 
 export function stageDescribed(side: Side, description: Description, count: number): View {

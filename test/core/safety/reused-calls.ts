@@ -1,7 +1,7 @@
 // A call in a loop finds its arrays staged already. Its faults must read as those of a first call.
 import assert from 'node:assert/strict';
 import { ANY_SOURCE, ANY_TAG, BAND, Op, PROC_NULL, reduceLocal, ROOT, SUM } from 'node-mpi';
-import { assertFails, assertHas, assertHolds } from '../../support/assertions.js';
+import { assertFails, assertHas, assertHolds, range } from '../../support/assertions.js';
 import { blank, ints, ring, worn } from '../../support/patterns.js';
 import { test } from '../../support/ranks.js';
 
@@ -123,4 +123,36 @@ test('a receive into a reused array keeps objects moving', { ranks: 2 }, async (
     await world.objects.iallreduce(1, (a, b) => a + b);
     world.send(data, 0);
   }
+});
+
+test('an array goes between v forms, descriptors and plain calls, each with its own count', (world) => {
+  const { rank, size } = world;
+  const all = worn(world, blank(size + 2));
+  const counts = new Array(size).fill(1);
+  for (let round = 0; round < 3; round++) {
+    world.allgatherv(ints(rank), { data: all.fill(-1), counts });
+    assertHolds(all, [...range(size), -1, -1]);
+    assertHas(world.sendrecv(ints(...range(size + 2)), rank, all, rank), { count: size + 2 });
+    world.allgatherv(ints(rank), { data: all.fill(-1), counts, offset: 2 });
+    assertHolds(all, [-1, -1, ...range(size)]);
+    world.sendrecv(ints(7), rank, { data: all, offset: 1, count: 1 }, rank);
+    assertHolds(all, [-1, 7, ...range(size)]);
+    worn(world, all);
+  }
+  const tooMany = { data: all, counts: counts.map(() => 4) };
+  assertFails('MPI_ERR_COUNT', () => world.allgatherv(ints(1, 2, 3, 4), tooMany), /reach/);
+});
+
+test("a v form's getter that detaches the other, reused array is noticed", (world) => {
+  const [mine, all] = [worn(world, ints(1)), blank(world.size)];
+  const counts = new Array(world.size).fill(1);
+  for (let round = 0; round < 3; round++) world.allgatherv(mine, { data: all, counts });
+  const treacherous = {
+    counts,
+    get data() {
+      structuredClone(mine.buffer, { transfer: [mine.buffer] });
+      return all;
+    },
+  };
+  assertFails('MPI_ERR_COUNT', () => world.allgatherv(mine, treacherous), /has 0 bytes/);
 });
