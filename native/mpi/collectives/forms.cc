@@ -145,7 +145,8 @@ VaryingBlocks Collective::vBlocks(Slot side, int count) {
 VaryingBlocks Collective::asVarying(const Blocks& equal, int count, int step) {
   List& counts = newList(count);
   List& displs = newList(count);
-  std::fill_n(counts.large.begin(), count, 1);
+  // One empty item would be sent, to a rank that may take none.
+  std::fill_n(counts.large.begin(), count, equal.count.value == 0 ? 0 : 1);
   counts.spans.push_back(equal.span);
   for (int i = 0; i < count; i++) displs.large[i] = int64_t{i} * step;
   counts.narrow();

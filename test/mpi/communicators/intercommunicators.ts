@@ -285,3 +285,17 @@ testSides('merge puts the low group first', ({ world, inter, first, local, remot
   assert.deepEqual(ranksOf(swapped, world), first ? [...remote, ...local] : [...local, ...remote]);
   assert.equal(arbitrary.allreduce(1, SUM), world.size);
 });
+
+test('an empty ibcast from a later rank leaves no message behind', { minRanks: 3 }, (world) => {
+  const first = world.rank < 2;
+  using side = world.split(first ? 0 : 1);
+  const root = first ? [PROC_NULL, ROOT][world.rank] : 1;
+  // The second intercommunicator takes the place of the first, and would get what that left.
+  for (const length of [0, 4]) {
+    using inter = side.intercommCreate(0, world, first ? 2 : 0, 5);
+    const data = new Int32Array(length).fill(root === ROOT ? 7 : 0);
+    for (let round = 0; round < (length === 0 ? 3 : 1); round++) inter.ibcast(data, root).wait();
+    if (!first) assertHolds(data, new Array(length).fill(7));
+    world.barrier();
+  }
+});
