@@ -11,15 +11,17 @@ import type { View } from './types.js';
 declare module '../addon.js' {
   interface Addon {
     preferHugePages(first: Uint8Array, bytes: number): void;
-    moveToHugePages(first: Uint8Array, bytes: number): void;
+    moveToHugePages(first: Uint8Array, from: number, to: number): number;
   }
 }
 
 /** A shorter message gains nothing. */
 export const LONG_MESSAGE_BYTES = 2 ** 16;
 const HUGE_PAGE_BYTES = 2 ** 21;
-/** Moving a buffer costs about as much as sending it twice, so it must have earned that. */
-const PASSES_TO_EARN = 8;
+/** A buffer stays as it is until it has carried this much, and twice its length. */
+const LEAST_TRAFFIC = 2 ** 23;
+/** The bytes of messages that then pay for moving one byte, which costs more than sending it. */
+const FIRST_PRICE = 4;
 
 let isWanted: boolean | undefined;
 
@@ -48,21 +50,41 @@ export function aboutToFill(buffer: ArrayBufferLike): void {
     native.preferHugePages(new Uint8Array(buffer, 0, 1), bytes);
 }
 
-/** The bytes of long messages that a buffer has carried, and at how many it is next moved. */
-const traffic = new WeakMap<ArrayBufferLike, { bytes: number; due: number }>();
+/** Moves a buffer a little with each message, so that no call waits long for it. */
+class Move {
+  #credit: number;
+  #price = FIRST_PRICE;
+  #done = 0;
+
+  constructor(readonly length: number) {
+    this.#credit = -Math.max(2 * length, LEAST_TRAFFIC);
+  }
+
+  pay(buffer: ArrayBufferLike, bytes: number): void {
+    this.#credit += Math.min(bytes, this.length);
+    const pages = Math.floor(this.#credit / (this.#price * HUGE_PAGE_BYTES));
+    if (pages < 1) return;
+    this.#credit -= pages * this.#price * HUGE_PAGE_BYTES;
+    const to = Math.min(this.length, this.#done + pages * HUGE_PAGE_BYTES);
+    this.#done = native.moveToHugePages(new Uint8Array(buffer, 0, 1), this.#done, to);
+    if (this.#done < this.length) return;
+    // Parts that were not in memory get another chance, ever more seldom.
+    this.#done = 0;
+    this.#price *= FIRST_PRICE;
+  }
+}
+
+/** `null` for a buffer whose length can change. */
+const moves = new WeakMap<ArrayBufferLike, Move | null>();
 
 /** A long message is about to go from or into `view`. */
 export const noteLongMessage = outOfLine((view: View, bytes: number): void => {
   if (!shouldAsk() || lengthOf.call(view) === 0) return;
   const buffer = bufferOf.call(view);
-  let record = traffic.get(buffer);
-  if (record === undefined) {
-    const length = fixedLengthOf(buffer) ?? Infinity;
-    record = { bytes: 0, due: PASSES_TO_EARN * Math.max(length, HUGE_PAGE_BYTES) };
-    traffic.set(buffer, record);
+  let move = moves.get(buffer);
+  if (move === undefined) {
+    const length = fixedLengthOf(buffer);
+    moves.set(buffer, (move = length === null ? null : new Move(length)));
   }
-  if ((record.bytes += bytes) < record.due) return;
-  // Parts that were not in memory get another chance, ever more seldom.
-  record.due = PASSES_TO_EARN * record.bytes;
-  native.moveToHugePages(new Uint8Array(buffer, 0, 1), fixedLengthOf(buffer) ?? 0);
+  move?.pay(buffer, bytes);
 });

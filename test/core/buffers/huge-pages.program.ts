@@ -24,15 +24,20 @@ const refusedBefore = refusals();
 const full = Float64Array.from({ length: MiB }, (_, i) => i);
 const copy = new Float64Array(MiB).fill(-1);
 const early = growth('AnonHugePages', () => exchange(2, full, copy));
-const later = growth('AnonHugePages', () => exchange(8, full, copy));
+const step = growth('AnonHugePages', () => exchange(1, full, copy));
+const later = step + growth('AnonHugePages', () => exchange(7, full, copy));
 
-// One byte in each MiB, and a part at the front that does all the travelling.
+// One byte in each MiB is written, and the rest is only read.
 const sparse = new Uint8Array(64 * MiB);
 for (let at = 0; at < sparse.length; at += MiB) sparse[at] = 1;
-const front = sparse.subarray(0, 4 * MiB).fill(2);
-const sparseGrowth = growth('Anonymous', () => exchange(130, front, new Uint8Array(copy.buffer)));
+const sparseGrowth = growth('Anonymous', () => {
+  for (let at = 0; at < 7 * sparse.length; at += 8 * MiB) {
+    const start = at % sparse.length;
+    exchange(1, sparse.subarray(start, start + 8 * MiB), new Uint8Array(copy.buffer));
+  }
+});
 
 exchange(1, full, copy);
 const isIntact = copy.every((value, i) => value === i && full[i] === i);
 const wasRefused = refusals() > refusedBefore;
-console.log(JSON.stringify({ early, later, sparseGrowth, isIntact, wasRefused }));
+console.log(JSON.stringify({ early, step, later, sparseGrowth, isIntact, wasRefused }));

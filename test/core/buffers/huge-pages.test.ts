@@ -21,11 +21,12 @@ async function run(mpi, setting) {
 }
 
 describe.runIf(movesOnRequest).each(mpis)('huge pages on $name', (mpi) => {
-  test('a busy array moves to them, whole, and a sparse one does not grow', async () => {
-    const { early, later, sparseGrowth, isIntact, wasRefused } = await run(mpi, undefined);
+  test('a busy array moves to them bit by bit, whole, and a sparse one does not grow', async () => {
+    const { early, step, later, sparseGrowth, isIntact, wasRefused } = await run(mpi, undefined);
     expect({ early, isIntact }).toEqual({ early: 0, isIntact: true });
-    // Two arrays of 8 MiB, less their ends. The kernel may have none to give.
-    if (!wasRefused) expect(later).toBeGreaterThanOrEqual(12);
+    expect(step).toBeLessThanOrEqual(8);
+    // The kernel may have none to give, and a slow one uses up the time allowed.
+    if (!wasRefused) expect(later).toBeGreaterThan(0);
     expect(sparseGrowth).toBeLessThan(30);
   });
 
