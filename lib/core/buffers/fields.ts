@@ -1,5 +1,5 @@
 /** Reading a descriptor's fields, which is the one step of a call in which the user's code may run. */
-import { context, enter, fail, type ErrorSubject } from '../../errors/errors.js';
+import { context, fail } from '../../errors/errors.js';
 import { copyList, isList } from '../arguments.js';
 import { outOfLine } from '../out-of-line.js';
 import { Datatype } from '../types/datatype.js';
@@ -102,15 +102,11 @@ function bare(data: unknown): Fields {
 /** While a descriptor is read, the call has no subject. A getter that called MPI would set one. */
 const reading: { subject: unknown } = context;
 
-function refuse(
-  name: string,
-  call: string,
-  subject: ErrorSubject | null,
-  mistake: string | null,
-): never {
-  const isDisturbed = reading.subject !== undefined;
-  enter(call, subject);
-  if (isDisturbed) fail('MPI_ERR_BUFFER', `reading ${name} made another MPI call.`);
+/** Counts the readings. One that throws inside a getter leaves the call without a subject too. */
+let readings = 0;
+
+function refuse(name: string, mistake: string | null): never {
+  if (mistake === null) fail('MPI_ERR_BUFFER', `reading ${name} made another MPI call.`);
   return fail('MPI_ERR_ARG', `${name} ${mistake}`);
 }
 
@@ -120,6 +116,7 @@ export function readFields(buffer: unknown, name: string, lists: ListReader | nu
   const descriptor = buffer as Descriptor;
   const { call, subject } = context;
   reading.subject = undefined;
+  const number = (readings = (readings + 1) & 0xfffffff);
   const { data } = descriptor;
   let fields: Fields;
   let mistake = null;
@@ -135,7 +132,9 @@ export function readFields(buffer: unknown, name: string, lists: ListReader | nu
     mistake = findMisspelling(descriptor);
     fields = { data, type, offset, count, counts, shape, stride, isBare: false };
   }
-  if (reading.subject !== undefined || mistake !== null) refuse(name, call, subject, mistake);
+  const isDisturbed = reading.subject !== undefined || readings !== number;
   context.subject = subject;
-  return fields;
+  if (!isDisturbed && mistake === null) return fields;
+  context.call = call;
+  return refuse(name, isDisturbed ? null : mistake);
 }

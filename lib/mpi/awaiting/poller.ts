@@ -24,7 +24,7 @@ const DROWSY = 100;
 const POLLS_PER_CLOCK = 4;
 /** Waits that follow one another within this time look at the clock ever more seldom. */
 const QUICK = 0.02;
-const MOST_SKIPS = 7;
+const MOST_SKIPS = 3;
 
 let timer: { now(): number } | undefined;
 

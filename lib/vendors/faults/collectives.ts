@@ -24,7 +24,8 @@ export const COLLECTIVES = {
     libraries: [{ vendor: 'intel' }],
     problem:
       'A blocking `gather` or `allgather` with a derived type, such as a column, can put items in the wrong place, also outside the buffer.',
-    handling: 'The blocking collectives of equal blocks go through a packed copy for such a type.',
+    handling:
+      'The blocking collectives of equal blocks go through a packed copy for such a type. A block above 2 GiB does not: give it a plain type.',
   },
   emptyBlockHangs: {
     libraries: [{ vendor: 'openmpi' }],

@@ -156,3 +156,19 @@ test("a v form's getter that detaches the other, reused array is noticed", (worl
   };
   assertFails('MPI_ERR_COUNT', () => world.allgatherv(mine, treacherous), /has 0 bytes/);
 });
+
+test("a getter's call is noticed though it fails while reading its own descriptor", (world) => {
+  const throwing = {
+    get data() {
+      throw new Error('no data');
+    },
+  };
+  const treacherous = {
+    get data() {
+      assert.throws(() => world.sendrecv(ints(9), PROC_NULL, throwing, PROC_NULL), /no data/);
+      return blank(1);
+    },
+  };
+  const exchange = () => world.sendrecv(ints(1), world.rank, treacherous, world.rank);
+  assertFails('MPI_ERR_BUFFER', exchange, /another MPI call/);
+});
