@@ -23,6 +23,7 @@ namespace {
 constexpr int64_t kShortestInPlace = 2048;
 
 constexpr uintptr_t kSmallestPage = 4096;
+constexpr size_t kWasmPage = 65536;
 
 // Brings memory into this core's cache, ready to be written. A loop in JavaScript has too many
 // instructions an item for the processor to see its next loads coming.
@@ -121,13 +122,18 @@ class UserFunction : Owner {
     return true;
   }
 
-  // A buffer that starts a page may be a WebAssembly memory, which the op could detach by growing
-  // it. One that starts at an odd address, as a part of a shared window can, has no aligned views.
+  // A buffer that starts a page and has whole pages of WebAssembly's may be such a memory, which
+  // the op could detach by growing it. One that starts at an odd address, as a part of a shared
+  // window can, has no aligned views.
   bool isOrdinary(napi_value array, View view) const {
+    napi_value buffer = nullptr;
     size_t byteOffset = 0;
-    napi_get_typedarray_info(env_, array, nullptr, nullptr, nullptr, nullptr, &byteOffset);
+    size_t length = 0;  // stays so for a SharedArrayBuffer
+    napi_get_typedarray_info(env_, array, nullptr, nullptr, nullptr, &buffer, &byteOffset);
+    napi_get_arraybuffer_info(env_, buffer, nullptr, &length);
     const uintptr_t start = reinterpret_cast<uintptr_t>(view.data) - byteOffset;
-    return start % kSmallestPage != 0 && start % sizeof(double) == 0;
+    const bool mayGrow = start % kSmallestPage == 0 && length % kWasmPage == 0;
+    return !mayGrow && start % sizeof(double) == 0;
   }
 
   void apply(const char* input, char* inout, int64_t count) const {
