@@ -63,9 +63,7 @@ int newWindow(SharedComm comm, const Agreement& agreement, Construct construct) 
   const Waiting waiting;
   const int result = construct(*window);
   if (noWindowComponent && result == MPI_ERR_WIN) {
-    unsupported(
-        "a one-sided component for these ranks. Try OMPI_MCA_osc=sm,ucx, or on Open MPI 4 " +
-        otherWindowComponents());
+    unsupported("a one-sided component for these ranks. Try " + anyWindowComponents());
   }
   check(result);
   check(MPI_Win_set_errhandler(window->handle, errorsReturn()));
