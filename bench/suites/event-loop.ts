@@ -43,7 +43,7 @@ function suite(
       return wanted.map(({ key }) => ({ c: c[key], node: node[key], python: python[key] }));
     },
 
-    repeats: (launches) => Math.min(launches, programs.python ? 3 : 1),
+    repeats: (launches) => Math.min(launches, 3),
   };
 }
 
