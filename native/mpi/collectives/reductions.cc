@@ -115,7 +115,7 @@ void reduceScatter(Call& call) {
   const int64_t total = std::accumulate(counts.begin(), counts.end(), int64_t{0});
   op.checkSides(total, counts[op.comm.rank]);
   if (total > INT_MAX && !(hasLargeCounts() && op.reducer.isLibrarysOwn())) {
-    int64_t unit = 0;
+    int64_t unit = total;
     for (const int64_t count : counts) unit = std::gcd(unit, count);
     if (total / unit > INT_MAX) unsupported("MPI_Reduce_scatter_c for this op");
     for (int64_t& count : counts) count /= unit;
